@@ -1,0 +1,1 @@
+"""Analyses. Each works on the `System` of any model."""

@@ -1,0 +1,147 @@
+"""What every stepping analysis keeps while it runs: its solver, its records, its output and its progress bar."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Mapping
+from os import PathLike
+from types import TracebackType
+from typing import Any, Self, TypedDict
+
+import numpy as np
+
+from .. import checks
+from ..arrays import Floats
+from ..assembly.compiler import seconds_compiling
+from ..errors import ConvergenceError, InputError, StepFailure
+from ..models.model import Model
+from ..parallel import COMM
+from ..results.files import writable
+from ..results.result import Result
+from ..results.series import Series
+from ..solvers.newton import Newton
+from ..solvers.settings import Solver
+
+
+class Options(TypedDict, total=False):
+    """The keywords that all stepping analyses take.
+
+    Attributes:
+        record: Functions of no argument, by name. Their values make the rows of the result.
+        until: A function of no argument. The analysis ends when it is true.
+        output: A `.pvd` file for ParaView, which gets the fields of every row.
+        progress: Whether to show a bar. By default there is one on a terminal.
+        solver: A `Solver`.
+    """
+
+    record: Mapping[str, Callable[[], Any]] | None
+    until: Callable[[], Any] | None
+    output: str | PathLike[str] | None
+    progress: bool | None
+    solver: Solver | None
+
+
+def model_of(given: Any) -> Model:
+    if not isinstance(given, Model):
+        raise InputError(f"An analysis needs a model, such as a Solid, not {given!r:.80}.")
+    return given
+
+
+class Run:
+    """A context in which a `StepFailure` that gets through becomes a `ConvergenceError` with the history."""
+
+    def __init__(self, model: Model, name: str, options: Options, in_time: bool, result: type[Result] = Result) -> None:
+        self._started = time.perf_counter() - seconds_compiling()
+        if unknown := set(options) - set(Options.__annotations__):
+            raise TypeError(f"{name}() got an unexpected keyword argument {unknown.pop()!r}")
+        self.model, self.name, self.system = model_of(model), name, model._system
+        self._record = options.get("record") or {}
+        if not isinstance(self._record, Mapping):
+            raise InputError("record must be a dict of functions, such as {'tip': lambda: solid.displacement(point)}.")
+        for key, function in self._record.items():
+            checks.function(f"record[{key!r}]", function, "lambda: solid.displacement(point)")
+        self.until = options.get("until")
+        if self.until is not None:
+            checks.function("until", self.until, "lambda: solid.displacement(point)[0] > 1")
+        self.settings = options.get("solver") or Solver()
+        if not isinstance(self.settings, Solver):
+            raise InputError(f"solver must be a Solver, such as Solver(tolerance=1e-6), not {self.settings!r:.80}.")
+        output, progress = options.get("output"), options.get("progress")
+        self._output = None if output is None else writable(output, (".pvd",)).resolve()
+        self._shown = (sys.stderr.isatty() if progress is None else progress) and COMM.rank == 0
+        self.result = result([str(key) for key in self._record], in_time)
+        self.load_factor = 1.0 if in_time else 0.0
+        self._recorded: Any = None  # the unknowns of the last row
+        self._frame_offset: float | None = None
+        self._bar: Any = None
+
+    def __enter__(self) -> Self:
+        self.newton = Newton(self.system, self.settings, self.result.stats)
+        if self._shown:
+            from rich.console import Console
+            from rich.progress import Progress
+
+            self._bar = Progress(*Progress.get_default_columns(), "{task.fields[at]}", console=Console(stderr=True))
+            self._bar.add_task(self.name, total=None, at="")
+            self._bar.start()
+        return self
+
+    def __exit__(self, kind: Any, error: BaseException | None, trace: TracebackType | None) -> None:
+        if self._bar:
+            self._bar.stop()
+        self.newton.close()
+        if isinstance(error, StepFailure) and self._recorded is not self.system.state.x:
+            self.add_row()
+        self.result.stats.seconds = (
+            COMM.bcast(time.perf_counter() - seconds_compiling() - self._started)
+            if error is None or isinstance(error, StepFailure)
+            else 0.0
+        )
+        if isinstance(error, StepFailure):
+            message = (
+                f"{self.name} cannot go on from {self.where}, even in very short steps: {error}. "
+                "The history so far is in this error's `.result`."
+            )
+            raise ConvergenceError(message, self.result) from None
+        if error is None:
+            self.system.settle()
+
+    @property
+    def where(self) -> str:
+        now = f"time {self.system.state.time:.6g}"
+        return now if self.result._in_time else f"load factor {self.load_factor:.6g}"
+
+    def show(self, share: float) -> None:
+        if self._bar:
+            self._bar.update(0, total=1.0, completed=share, at=self.where)
+
+    def done(self) -> bool:
+        return self.until is not None and bool(COMM.allreduce(int(bool(self.until()))))
+
+    def values(self) -> dict[str, Floats]:
+        values = {}
+        for name, function in self._record.items():
+            value = function()
+            try:
+                values[str(name)] = np.array("" if value is None else value, dtype=float)
+            except (TypeError, ValueError):
+                raise InputError(f"record[{name!r}] must give a number or an array, not {value!r:.80}.") from None
+        return values
+
+    def add_row(self) -> None:
+        state = self.system.state
+        self.result._append(state.time, self.load_factor, self.values())
+        self._recorded = state.x
+        if self._output is None:
+            return
+        if self._output not in self.model._series or not self._output.exists():
+            self.model._series[self._output] = Series(self._output)
+        series, label = self.model._series[self._output], self.frame_label()
+        if self._frame_offset is None:  # ParaView needs the labels of a continued series to go on rising
+            self._frame_offset = max(series.last - label, 0.0) if series.frames else 0.0
+        if not series.frames or label + self._frame_offset > series.last:
+            series.write(self.model._fields(), label + self._frame_offset)
+
+    def frame_label(self) -> float:
+        return self.system.state.time if self.result._in_time else self.load_factor

@@ -1,0 +1,62 @@
+"""Schemes of time integration for `dynamic`."""
+
+from __future__ import annotations
+
+from .. import checks
+from ..arrays import Floats
+from ..errors import InputError
+from ..models.state import State
+
+
+class Scheme:
+    """The generalized-alpha family, in the form of Arnold and Brüls (2007), whose forces balance at the step's end.
+
+    Newmark's formulas act on a variable b that lags the acceleration a:
+    (1 - αm) b' + αm b = (1 - αf) a' + αf a.
+    """
+
+    beta: float
+    gamma: float
+    alpha_m = 0.0
+    alpha_f = 0.0
+
+    def _rates(self, old: State, x: Floats, dt: float) -> tuple[Floats, Floats, Floats]:
+        """The velocity, a and b that go with x."""
+        lagging = ((x - old.x - dt * old.velocity) / dt**2 - (0.5 - self.beta) * old.lagging) / self.beta
+        velocity = old.velocity + dt * ((1 - self.gamma) * old.lagging + self.gamma * lagging)
+        mean = (1 - self.alpha_m) * lagging + self.alpha_m * old.lagging
+        return velocity, (mean - self.alpha_f * old.acceleration) / (1 - self.alpha_f), lagging
+
+    def _slopes(self, dt: float) -> tuple[float, float]:
+        """The derivatives of the velocity and the acceleration by x."""
+        return self.gamma / (self.beta * dt), (1 - self.alpha_m) / ((1 - self.alpha_f) * self.beta * dt**2)
+
+
+class Newmark(Scheme):
+    """Newmark's scheme. The default is the trapezoidal rule; a `gamma` above 1/2 damps, and is of first order."""
+
+    def __init__(self, beta: float = 0.25, gamma: float = 0.5) -> None:
+        self.beta, self.gamma = checks.positive("beta", beta), checks.number("gamma", gamma)
+        if self.gamma < 0.5:
+            raise InputError(f"gamma is {gamma:g}, which makes every vibration grow. Give 0.5 or more.")
+
+    def __repr__(self) -> str:
+        return f"Newmark(beta={self.beta}, gamma={self.gamma})"
+
+
+class GeneralizedAlpha(Scheme):
+    """Chung and Hulbert's scheme: of second order, and it damps the vibrations that the step cannot resolve.
+
+    `spectral_radius` is what a step leaves of them, from 0 (nothing) to 1 (all).
+    """
+
+    def __init__(self, spectral_radius: float) -> None:
+        self.spectral_radius = radius = checks.not_negative("spectral_radius", spectral_radius)
+        if radius > 1:
+            raise InputError(f"spectral_radius is {radius:g}. Give a value from 0 to 1.")
+        self.alpha_m, self.alpha_f = (2 * radius - 1) / (radius + 1), radius / (radius + 1)
+        self.gamma = 0.5 + self.alpha_f - self.alpha_m
+        self.beta = (self.gamma + 0.5) ** 2 / 4
+
+    def __repr__(self) -> str:
+        return f"GeneralizedAlpha({self.spectral_radius})"

@@ -1,0 +1,69 @@
+"""The one stepping loop: it cuts back a step that fails, and fits the steps to their error."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+from ..errors import StepFailure
+from .run import Run
+
+
+class Stepper(Protocol):
+    """Steps along a parameter: a time, a load factor or an arc length."""
+
+    def attempt(self, start: float, end: float) -> float:
+        """Solve and commit a step. Return the factor by which it could have been longer; below 1 rejects it."""
+
+    def accept(self, end: float) -> None:
+        """The last attempt stands."""
+
+
+@dataclass
+class Pace:
+    """The length of the next step, and its bounds."""
+
+    size: float
+    largest: float
+    smallest: float
+    self_chosen: bool  # every step is a row of the result, and may end the analysis
+    closing: int = 0  # how often the steps have been shortened on the way to the `until` condition
+    finished: bool = False
+
+
+def march(run: Run, stepper: Stepper, start: float, stop: float, pace: Pace) -> Iterator[float]:
+    """Yield the parameter after each good step, up to `stop` exactly."""
+    system, stats, at, troubled = run.system, run.result.stats, start, False
+    while at < stop and not pace.finished:
+        left = stop - at
+        size = left if left <= pace.size * (1 + 1e-6) else min(pace.size, left / 2)
+        end = stop if size == left else at + size
+        before = system.snapshot()
+        try:
+            room = stepper.attempt(at, end)
+        except BaseException as error:
+            system.roll_back(before)
+            if not isinstance(error, StepFailure) or size <= pace.smallest:
+                raise
+            stats.cutbacks += 1
+            pace.size, troubled = size / (4 if troubled else 2), True
+            continue
+        if room < 1 and size > pace.smallest:
+            system.roll_back(before)
+            pace.size = size * max(0.8 * room, 0.1)
+            continue
+        if pace.self_chosen and run.done():
+            if pace.closing < 3 and size > pace.smallest:  # come up to the condition in shorter steps
+                system.roll_back(before)
+                pace.size = pace.largest = size / 4
+                pace.closing += 1
+                continue
+            pace.finished = True
+        stepper.accept(end)
+        stats.steps += 1
+        growth = min(0.85 * room, 1.0 if troubled else 2.0) if math.isfinite(room) else 1.0 if troubled else 2.0
+        pace.size = min(max(size * growth, pace.size * min(growth, 1), pace.smallest), pace.largest)
+        at, troubled = end, False
+        yield at

@@ -1,0 +1,1 @@
+"""From a law at one point, written in UFL, to the residual and the tangent of a whole model."""

@@ -1,0 +1,60 @@
+"""Compilation of UFL expressions by FFCx, with a cache that processes can share and kill."""
+
+from __future__ import annotations
+
+import contextlib
+import fcntl
+import os
+import time
+from pathlib import Path
+from typing import Any
+
+from mpi4py import MPI
+
+import numpy as np
+from dolfinx import fem
+from ffcx.naming import compute_signature
+from ufl.classes import Label
+from ufl.corealg.map_dag import map_expr_dag
+from ufl.corealg.multifunction import MultiFunction
+
+_MIDPOINT = np.array([[0.5]])
+_FLAGS = ["-O2", "-g0", "-fno-math-errno"]
+_compiling = [0.0]
+
+
+def seconds_compiling() -> float:
+    """The time that this process has spent on compilation, or on waiting for another's."""
+    return _compiling[0]
+
+
+def compiled(expression: Any) -> Any:
+    """A DOLFINx `Expression`. It is not collective: the first process to ask compiles, and the rest wait."""
+    expression = map_expr_dag(_Relabel(), expression)
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "fenicsvisco"
+    folder = cache / compute_signature([(expression, _MIDPOINT)], "")
+    folder.mkdir(parents=True, exist_ok=True)
+    start, cached = time.perf_counter(), any(folder.glob("*.cached"))
+    with open(folder / "lock", "w") as lock:
+        with contextlib.suppress(OSError):  # some cluster file systems have no locks; FFCx then waits by itself
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            for source in folder.glob("*.c"):  # left by a run that was killed; FFCx would wait for it
+                if not source.with_suffix(".c.cached").exists():
+                    source.unlink()
+        options = {"cache_dir": folder, "cffi_extra_compile_args": _FLAGS, "timeout": 600}
+        result = fem.Expression(expression, _MIDPOINT, MPI.COMM_SELF, jit_options=options)
+    _compiling[0] += 0.0 if cached else time.perf_counter() - start
+    return result
+
+
+class _Relabel(MultiFunction):  # type: ignore[misc]
+    """Numbers the UFL variables from zero. Their running count is otherwise part of the cache key."""
+
+    expr = MultiFunction.reuse_if_untouched
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._labels: dict[int, Any] = {}
+
+    def label(self, label: Any) -> Any:
+        return self._labels.setdefault(label.count(), Label(len(self._labels)))

@@ -1,0 +1,139 @@
+"""A law at all the quadrature points of a region: its stress, its tangent and its memory."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import ufl
+
+from ..arrays import Floats, Mask
+from .kernel import Kernel, components
+from .point import Point, packed
+from .step import RELAXED, Step
+
+Memory = dict[str, Floats]  # replaced at each commit and never changed, so a reference to it is a snapshot
+
+
+class Law:
+    """Generalised strains in, their conjugate stresses out. Every derivative is taken by UFL.
+
+    Args:
+        point: The point on which the expressions were written.
+        stress: A UFL vector as long as `point.strain`.
+        count: The number of points.
+        data: The arrays that `point.data` stands for.
+        outputs: Expressions to keep at each commit. "stored" and "dissipated" are energy densities.
+        valid: An expression that is positive in every admissible state.
+    """
+
+    def __init__(
+        self,
+        point: Point,
+        stress: Any,
+        count: int,
+        data: Mapping[str, Floats] | None = None,
+        outputs: Mapping[str, Any] | None = None,
+        valid: Any = 1.0,
+    ) -> None:
+        self.point, self.rows = point, range(count)
+        self.inputs = dict(data or {})
+        symbols, n = point.symbols, len(point.unknowns)
+        self._width = stress.ufl_shape[0]
+        self._stress = Kernel(symbols, {"stress": stress, "valid": valid})
+        updates = {name: packed(v.new, v.symmetric) for name, v in point.variables.items()}
+        self._commit = Kernel(symbols, {**updates, **(outputs or {})}) if updates or outputs else None
+
+        def by_local(vector: Any) -> Any:
+            slope = ufl.diff(vector, point.local)
+            return ufl.as_matrix([[slope[i, j] for j in range(n)] for i in range(vector.ufl_shape[0])])
+
+        equations = [unknown.equation for unknown in point.unknowns]
+        both = ufl.as_vector([*components(stress), *equations])
+        slopes = {"strain": ufl.diff(both, point.strain)}
+        if n:
+            slopes["local"] = by_local(both)
+            balance = ufl.as_vector(equations)
+            self._local = Kernel(symbols, {"equations": balance, "slope": by_local(balance)})
+        self._tangent = Kernel(symbols, slopes)
+        self._memory: Memory | None = None
+
+    @property
+    def memory(self) -> Memory:
+        """The variables and outputs of the last commit, and the variables of the one before."""
+        if self._memory is None:  # not before it is needed, since it takes a compilation
+            self._memory = self._undeformed()
+        return self._memory
+
+    @memory.setter
+    def memory(self, memory: Memory) -> None:
+        self._memory = memory
+
+    def _undeformed(self) -> Memory:
+        count, variables = len(self.rows), self.point.variables
+        arrays = {name: np.zeros((count, block.ufl_shape[0])) for name, block in self.point.symbols.blocks.items()}
+        given = {name: np.tile(v.initial, (count, 1)) for name, v in variables.items() if v.initial is not None}
+        self.point.set_step(RELAXED)
+        arrays |= self.inputs | given
+        memory = (self._commit(arrays, self.rows) if self._commit else {}) | given
+        return memory | {f"{name} before": memory[name] for name in variables} | {"local": arrays["local"]}
+
+    def begin(self, step: Step) -> None:
+        """Prepare for a step from the last commit."""
+        memory = self.memory
+        self.point.set_step(step)
+        self.inputs["local"] = memory["local"]
+        for name, variable in self.point.variables.items():
+            last = memory[name]
+            extrapolate = variable.viscous and step.lead
+            self.inputs[name] = last + step.lead * (last - memory[f"{name} before"]) if extrapolate else last
+
+    def stress(self, strain: Floats) -> tuple[Floats, Mask]:
+        """The stress at trial strains, and where it is admissible. `tangent` and `commit` refer to this state."""
+        self.inputs["strain"] = strain
+        solved = self._solve_local() if self.point.unknowns else True
+        values = self._stress(self.inputs, self.rows)
+        return values["stress"], (values["valid"] > 0) & np.isfinite(values["stress"] @ np.ones(self._width)) & solved
+
+    def _solve_local(self) -> Mask:
+        """Newton's method at all points at once."""
+        limits = np.array([unknown.limit for unknown in self.point.unknowns])
+        local = self.inputs["local"] = self.inputs["local"].copy()
+        solved = np.zeros(len(self.rows), dtype=bool)
+        for iteration in range(30):
+            values = self._local(self.inputs, self.rows)
+            change = _solve(values["slope"], values["equations"][..., None])[..., 0]
+            if not np.isfinite(change).all():
+                solved = np.isfinite(change).all(axis=1)
+                break
+            reach = np.abs(change / limits).max(axis=1)
+            local[:, : len(limits)] -= change / np.maximum(reach, 1)[:, None]
+            solved = reach < 1e-7  # the error left is its square
+            if solved.all() and (iteration or len(limits) == 1):
+                return solved
+        self.inputs["local"] = self.memory["local"]
+        return solved
+
+    def tangent(self, rows: range) -> Floats:
+        """d stress / d strain at some of the points, with the local unknowns condensed."""
+        slopes, n = self._tangent(self.inputs, rows), self._width
+        if not self.point.unknowns:
+            return slopes["strain"]
+        by_strain, by_local = slopes["strain"], slopes["local"]
+        return by_strain[:, :n] - by_local[:, :n] @ _solve(by_local[:, n:], by_strain[:, n:])
+
+    def commit(self) -> None:
+        before = {f"{name} before": self.memory[name] for name in self.point.variables}
+        values = self._commit(self.inputs, self.rows) if self._commit else {}
+        self.memory = values | before | {"local": self.inputs["local"]}
+
+
+def _solve(matrices: Floats, sides: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        if matrices.shape[1] == 1:
+            return sides / matrices
+        try:
+            return np.linalg.solve(matrices, sides)
+        except np.linalg.LinAlgError:
+            return np.full_like(sides, np.nan)

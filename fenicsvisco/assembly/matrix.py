@@ -1,0 +1,62 @@
+"""Sparse matrices on a layout."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from petsc4py import PETSc
+from scipy import sparse
+
+from ..arrays import Floats
+from ..parallel import COMM
+from ..spaces.layout import Layout
+from .integral import Operator
+
+
+def create_matrix(layout: Layout, couplings: Sequence[Sequence[Operator]]) -> PETSc.Mat:
+    """An empty matrix with room for all that each cell of each set of operators couples, and for the diagonal."""
+    size = len(layout.numbers)
+    # One unknown stands for each node, which makes the pattern nine times smaller in 3D.
+    width, leader = np.zeros(size), np.arange(size)
+    for index in layout.index:
+        width[index[:, 0]], leader[index] = index.shape[1], index[:, :1]
+    blocks = []
+    for operators in couplings:
+        nodes = np.hstack([leader[operator.places[..., 0]] for operator in operators])
+        starts = np.arange(len(nodes) + 1) * nodes.shape[1]
+        blocks.append(sparse.csr_array((np.ones(nodes.size, bool), nodes.ravel(), starts), (len(nodes), size)))
+    incidence = sparse.vstack(blocks)
+    pattern = incidence.T @ incidence
+    owned = np.arange(size) < layout.size
+    # A ghost's row is sent to its owner, where any of its columns may be owned or not.
+    sent = layout.collect(np.where(owned, 0, pattern @ width)[leader])
+    near = np.minimum((pattern @ (width * owned))[leader][owned] + sent + 1, layout.size)
+    far = np.minimum((pattern @ (width * ~owned))[leader][owned] + sent, layout.total - layout.size)
+
+    sizes = (layout.size, layout.total)
+    matrix = PETSc.Mat().create(COMM)
+    matrix.setSizes((sizes, sizes), layout.block)
+    matrix.setType(PETSc.Mat.Type.AIJ)
+    matrix.setPreallocationNNZ((near.astype(PETSc.IntType), far.astype(PETSc.IntType)) if layout.size else (1, 1))
+    numbering = PETSc.LGMap().create(layout.numbers, comm=COMM)
+    matrix.setLGMap(numbering, numbering)
+    matrix.setOption(PETSc.Mat.Option.KEEP_NONZERO_PATTERN, True)
+    diagonal = np.arange(layout.size, dtype=PETSc.IntType)[:, None]
+    if layout.size:
+        matrix.setValuesLocalRCV(diagonal, diagonal, np.zeros(diagonal.shape), addv=PETSc.InsertMode.ADD)
+    return matrix
+
+
+def wrapped(owned: Floats) -> PETSc.Vec:
+    """A PETSc vector that shares its memory with an owned array."""
+    return PETSc.Vec().createWithArray(owned, (len(owned), PETSc.DETERMINE), comm=COMM)
+
+
+def times(matrix: PETSc.Mat, owned: Floats) -> Floats:
+    product = np.empty(len(owned))
+    x, y = wrapped(np.ascontiguousarray(owned)), wrapped(product)
+    matrix.mult(x, y)
+    x.destroy()
+    y.destroy()
+    return product

@@ -1,0 +1,102 @@
+"""One quadrature point, as the UFL that describes it is being written."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import ufl
+
+from ..arrays import Floats
+from .kernel import Symbols, components
+from .step import Step
+
+_UPPER = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
+_SYMMETRIC = ((0, 3, 5), (3, 1, 4), (5, 4, 2))
+
+
+def packed(tensor: Any, symmetric: bool) -> Any:
+    """A tensor as a UFL vector, with six entries if it is a symmetric 3 x 3 one."""
+    if symmetric and ufl.as_ufl(tensor).ufl_shape == (3, 3):
+        return ufl.as_vector([tensor[index] for index in _UPPER])
+    return ufl.as_vector(components(tensor))
+
+
+def unpacked(rows: Floats) -> Floats:
+    """Symmetric 3 x 3 arrays from their six entries."""
+    return rows[..., np.array(_SYMMETRIC)]
+
+
+def _places(shape: tuple[int, ...], symmetric: bool) -> Any:
+    return np.array(_SYMMETRIC) if symmetric and shape == (3, 3) else np.arange(int(np.prod(shape))).reshape(shape)
+
+
+def _arranged(vector: Any, places: Any) -> Any:
+    return ufl.as_tensor([_arranged(vector, row) for row in places]) if places.ndim else vector[int(places)]
+
+
+@dataclass
+class Variable:
+    """An internal variable. Read `old`, and assign its value at the end of the step to `new`."""
+
+    old: Any
+    new: Any
+    initial: Floats | None  # None: what `new` is in the undeformed state
+    viscous: bool
+    symmetric: bool
+
+
+@dataclass
+class Unknown:
+    """A scalar that is solved for at each point, such that `equation` vanishes."""
+
+    value: Any
+    equation: Any
+    limit: float  # the longest Newton step; infinite for an unknown that enters linearly
+
+
+class Point:
+    """What a law can ask for, and the record of what it asked for."""
+
+    MOST_UNKNOWNS = 3
+
+    def __init__(self, width: int) -> None:
+        self.symbols = Symbols()
+        self.strain = ufl.variable(self.symbols.block("strain", width))
+        self.local = ufl.variable(self.symbols.block("local", self.MOST_UNKNOWNS))
+        self.variables: dict[str, Variable] = {}
+        self.unknowns: list[Unknown] = []
+        self._dt, self._share = self.symbols.constant(1.0), self.symbols.constant(0.5)
+        self.dt, self.share = self._dt.symbol, self._share.symbol
+
+    def set_step(self, step: Step) -> None:
+        self._dt.set(step.span)
+        self._share.set(step.share)
+
+    def constant(self, value: float) -> Any:
+        return self.symbols.constant(value).symbol
+
+    def data(self, name: str, shape: tuple[int, ...] = (), symmetric: bool = False) -> Any:
+        """A tensor that is given for each point."""
+        places = _places(shape, symmetric)
+        return _arranged(self.symbols.block(name, int(places.max()) + 1), places)
+
+    def variable(self, initial: Any, viscous: bool = True, symmetric: bool = True) -> Variable:
+        initial = np.asarray(initial, dtype=float)
+        places = _places(initial.shape, symmetric)
+        row = np.zeros(places.max() + 1)
+        row[places] = initial
+        name = f"variable {len(self.variables)}"
+        old = self.data(name, initial.shape, symmetric)
+        self.variables[name] = Variable(old, old, row, viscous, symmetric)
+        return self.variables[name]
+
+    def rate(self, value: Any, symmetric: bool = True) -> Any:
+        variable = self.variable(np.zeros(value.ufl_shape), symmetric=symmetric)
+        variable.new, variable.initial = value, None
+        return (value - variable.old) / self.dt
+
+    def unknown(self, limit: float = np.inf) -> Unknown:
+        self.unknowns.append(Unknown(self.local[len(self.unknowns)], None, limit))
+        return self.unknowns[-1]

@@ -1,0 +1,140 @@
+"""What a material is, and what it may ask of the point that it is evaluated at."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
+
+import ufl
+
+if TYPE_CHECKING:
+    from .volumetric import Volumetric
+
+Tensor = Any  # a UFL expression
+
+
+class Variable(Protocol):
+    """An internal variable. Read `old`, and assign its value at the end of the step to `new`."""
+
+    old: Tensor
+    new: Tensor
+
+
+class MaterialPoint(Protocol):
+    """The point at which a law is evaluated, during one time step.
+
+    Write the law for one implicit Euler step of length `dt`. For second-order rates the solver adjusts `dt` and
+    the `old` values. The relaxed and instantaneous responses are a `dt` of 1e100 and of 1e-100.
+    """
+
+    dt: Tensor
+
+    def rate(self, value: Tensor, symmetric: bool = True) -> Tensor:
+        """The time derivative of an expression. Pass `symmetric=False` for an unsymmetric 3 x 3 tensor."""
+
+    def variable(self, initial: Any, viscous: bool = True, symmetric: bool = True) -> Variable:
+        """A new internal variable, of the shape of `initial`. A rate-independent one has `viscous=False`."""
+
+    def volumetric(self, law: Volumetric, C: Tensor) -> Stress:
+        """The stress of a volumetric law, taken from the pressure field if there is one."""
+
+
+@dataclass(frozen=True)
+class Stress:
+    """A second Piola-Kirchhoff stress in two parts, and the energy per reference volume that goes with each.
+
+    Attributes:
+        elastic: The part that depends on the present strain alone.
+        energy: Its potential.
+        viscous: The rest, or None.
+        held: Energy that internal variables hold and can give back.
+    """
+
+    elastic: Tensor
+    energy: Tensor = 0.0
+    viscous: Tensor | None = None
+    held: Tensor = 0.0
+
+    @property
+    def total(self) -> Tensor:
+        return self.elastic if self.viscous is None else self.elastic + self.viscous
+
+    def __add__(self, other: Stress) -> Stress:
+        parts = [part for part in (self.viscous, other.viscous) if part is not None]
+        viscous = sum(parts[1:], parts[0]) if parts else None
+        return Stress(self.elastic + other.elastic, self.energy + other.energy, viscous, self.held + other.held)
+
+
+class Material:
+    """The base of all laws. A law with memory defines `stress`; an elastic one derives from `Elastic`.
+
+    Attributes:
+        constants: Names of the attributes that may change with no new compilation. Each is a number, a material
+            or a tuple of them, and inside `stress` its numbers are UFL constants.
+        volumetric: The part of the law that a pressure field can take over, if any.
+        instantaneous: Whether a sudden load meets a finite stiffness. A dashpot in parallel has none.
+        fluid: Whether it flows for ever under a shear stress, so that it has no relaxed response.
+        mixed: Whether it wants a pressure field even with a finite bulk modulus.
+    """
+
+    constants: ClassVar[tuple[str, ...]] = ()
+    volumetric: Volumetric | None = None
+    instantaneous: bool = True
+    fluid: bool = False
+    mixed: bool = False
+
+    def stress(self, C: Tensor, point: MaterialPoint) -> Stress:
+        """The stress for the 3 x 3 right Cauchy-Green tensor C."""
+        raise NotImplementedError(f"{type(self).__name__} must define stress(self, C, point)")
+
+    @property
+    def times(self) -> tuple[float, ...]:
+        """The law's own time scales. The first of the self-chosen steps is short beside them."""
+        return ()
+
+    def __add__(self, other: Material) -> Material:
+        from .sums import added
+
+        return added(self, other) if isinstance(other, Material) else NotImplemented
+
+    def _bound(self, constant: Callable[[float], Tensor]) -> Self:
+        """A copy whose constants are symbols."""
+
+        def bind(value: Any) -> Any:
+            if isinstance(value, Material):
+                return value._bound(constant)
+            if isinstance(value, tuple | list):
+                return tuple(bind(item) for item in value)
+            return None if value is None else constant(value)
+
+        bound = copy.copy(self)
+        for name in dict.fromkeys((*self.constants, "volumetric")):
+            vars(bound)[name] = bind(getattr(self, name))
+        return bound
+
+    def __repr__(self) -> str:
+        names = dict.fromkeys((*self.constants, "volumetric"))
+        shown = [f"{name}={getattr(self, name)!r}" for name in names if getattr(self, name) is not None]
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+class Elastic(Material):
+    """A hyperelastic law: define `energy`. The volumetric part, if the law has one, is added to it."""
+
+    def energy(self, C: Tensor) -> Tensor:
+        """The energy per reference volume, as a UFL scalar."""
+        raise NotImplementedError(f"{type(self).__name__} must define energy(self, C)")
+
+    def stress(self, C: Tensor, point: MaterialPoint) -> Stress:
+        own = from_energy(self.energy, C)
+        return own + point.volumetric(self.volumetric, C) if self.volumetric else own
+
+
+def from_energy(energy: Callable[[Tensor], Tensor], C: Tensor) -> Stress:
+    """S = 2 dΨ/dC, made symmetric in case the energy is written with only half of C."""
+    C = ufl.variable(C)
+    value = ufl.as_ufl(energy(C))
+    slope = ufl.diff(value, C)
+    return Stress(slope + slope.T, value)

@@ -1,0 +1,1 @@
+"""Meshes, their regions and the ways to make them."""

@@ -1,0 +1,147 @@
+"""What a region selects: a group's name or tag, a side, or a function of position."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, in_3d, row_labels
+from ..errors import InputError
+from .element import entities
+from .mesh import SIDES, Group, Mesh, vertex_keys
+
+Region = str | int | Sequence[float] | Floats | Callable[[Floats], Any]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Vertices, edges, faces or cells. Each is given as entity `index` of one cell that it belongs to."""
+
+    dim: int
+    cells: Ints
+    index: Ints
+    sharing: Ints  # how many cells it belongs to; 1 for a face on the boundary
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def __getitem__(self, kept: Mask) -> Selection:
+        return Selection(self.dim, self.cells[kept], self.index[kept], self.sharing[kept])
+
+
+def is_point(region: Region) -> bool:
+    return isinstance(region, tuple | list | np.ndarray)
+
+
+def whole_cells(mesh: Mesh, cells: Ints) -> Selection:
+    return Selection(mesh.element.dim, cells, np.zeros_like(cells), np.ones_like(cells))
+
+
+def boundary(mesh: Mesh) -> Selection:
+    faces = _spanned(mesh, mesh.element.dim - 1, np.ones(len(mesh.points), dtype=bool))[0]
+    return faces[faces.sharing == 1]
+
+
+def select(mesh: Mesh, region: Region) -> Selection:
+    """A group's own entities. For a function: boundary faces if it holds any, else faces, edges or vertices.
+
+    The selection may be empty, since a function can still hold nodes between the vertices.
+    """
+    groups = _groups(mesh, region)
+    if groups:
+        # One name or tag may stand in two dimensions. Supports and loads then mean the faces.
+        dim = min({group.dim for group in groups}, key=lambda d: abs(d - mesh.element.dim + 1.1))
+        members = np.concatenate([group.members for group in groups if group.dim == dim])
+        if dim == mesh.element.dim:
+            return whole_cells(mesh, np.unique(members))
+        found, keys = _spanned(mesh, dim, np.isin(np.arange(len(mesh.points)), members))
+        labels = row_labels(np.vstack([keys, members]))[0]
+        return found[np.isin(labels[: len(keys)], labels[len(keys) :])]
+    inside = holds(mesh, region, mesh.points)
+    for dim in reversed(range(mesh.element.dim)):
+        found = _spanned(mesh, dim, inside)[0]
+        if len(found):
+            outer = found.sharing == 1
+            return found[outer] if 0 < dim == mesh.element.dim - 1 and outer.any() else found
+    return found
+
+
+def holds(mesh: Mesh, region: Region, points: Floats) -> Mask:
+    """Which points a function or a side holds. A group holds none, since it selects by its entities."""
+    if _groups(mesh, region):
+        return np.zeros(len(points), dtype=bool)
+    if isinstance(region, str) and region.lower() in SIDES[: 2 * mesh.dim]:
+        axis, upper = divmod(SIDES.index(region.lower()), 2)
+        bound = (np.max if upper else np.min)(mesh.points[:, axis])
+        return np.asarray(np.abs(points[:, axis] - bound) <= 1e-9 * mesh.size)
+    if not callable(region):
+        raise InputError(f"The mesh has no region {region!r}. {_choices(mesh)}")
+    try:
+        answer = np.asarray(region(in_3d(points).T))
+    except (ValueError, TypeError, IndexError) as error:
+        raise InputError(
+            f"The region's function failed: {error} It gets x of shape (3, n) and works on whole arrays, as in "
+            "`lambda x: (x[0] < 1) & np.isclose(x[1], 0)`."
+        ) from error
+    if answer.dtype != bool or answer.shape not in ((), (len(points),)):
+        raise InputError("A region's function must return true or false for each point, as `x[0] < 1` does.")
+    return np.broadcast_to(answer, len(points))
+
+
+def select_cells(mesh: Mesh, region: Region) -> Ints:
+    """The cells of a group, or those whose midpoints a function holds."""
+    groups = [group.members for group in _groups(mesh, region) if group.dim == mesh.element.dim]
+    cells = np.unique(np.concatenate(groups)) if groups else np.flatnonzero(holds(mesh, region, mesh.midpoints()))
+    if not len(cells):
+        raise nothing(mesh, region, "cell")
+    return cells
+
+
+def by_cell(mesh: Mesh, name: str, given: Any) -> tuple[list[Any], Ints]:
+    """The distinct values in one value or a dict by region, and which of them each cell has. Later entries win."""
+    if not isinstance(given, Mapping):
+        return [given], np.zeros(mesh.num_cells, dtype=np.int64)
+    values = list({id(value): value for value in given.values()}.values())
+    which = np.full(mesh.num_cells, -1)
+    for region, value in given.items():
+        which[select_cells(mesh, region)] = [id(known) for known in values].index(id(value))
+    if (which < 0).any():
+        raise InputError(
+            f"{np.count_nonzero(which < 0)} of the {mesh.num_cells} cells have no {name}, the first being cell "
+            f"{np.argmin(which)}. Give a {name} for every region. {_choices(mesh)}"
+        )
+    used, which = np.unique(which, return_inverse=True)
+    return [values[k] for k in used], which
+
+
+def nothing(mesh: Mesh, region: Region, what: str) -> InputError:
+    subject = "The region's function" if callable(region) else f"The region {region!r}"
+    return InputError(f"{subject} selects no {what}. {_choices(mesh)}")
+
+
+def _choices(mesh: Mesh) -> str:
+    spans = ", ".join(f"{axis} from {x.min():g} to {x.max():g}" for axis, x in zip("xyz", mesh.points.T, strict=False))
+    return f"The mesh has the regions {', '.join(map(repr, mesh.regions))}, and spans {spans}."
+
+
+def _groups(mesh: Mesh, region: Region) -> list[Group]:
+    if isinstance(region, str):
+        exact = [group for group in mesh.groups if group.name == region]
+        return exact or [group for group in mesh.groups if (group.name or "").casefold() == region.casefold() != ""]
+    if isinstance(region, numbers.Integral):
+        return [group for group in mesh.groups if group.tag == region]
+    return []
+
+
+def _spanned(mesh: Mesh, dim: int, inside: Mask) -> tuple[Selection, Ints]:
+    """The entities whose corners are all inside, each once, and their keys."""
+    marked, local = inside[mesh.cells], entities(mesh.cell, dim)
+    cells = [np.flatnonzero(marked[:, on].all(axis=1)) for on in local]
+    keys = np.vstack([vertex_keys(mesh.cells[held][:, on]) for held, on in zip(cells, local, strict=True)])
+    index = np.repeat(np.arange(len(local)), [len(held) for held in cells])
+    labels, first = row_labels(keys)
+    return Selection(dim, np.concatenate(cells)[first], index[first], np.bincount(labels)), keys[first]

@@ -1,0 +1,74 @@
+"""What all models have in common."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import parallel
+from ..arrays import Floats
+from ..errors import InputError
+from ..results.fields import Fields
+from ..results.series import Series
+from .state import Energy
+from .system import System
+
+
+class Model(ABC):
+    """A body with its supports, its loads and its present state. Any analysis takes any model."""
+
+    _system: System
+
+    def __init__(self) -> None:
+        self._series: dict[Path, Series] = {}  # analyses in sequence that write to one file continue it
+
+    @property
+    def time(self) -> float:
+        """The time at which the last analysis ended."""
+        return self._system.state.time
+
+    def energy(self) -> Energy:
+        """The `.kinetic`, `.stored` and `.dissipated` energy, and the `.work` of loads and supports so far."""
+        return self._system.energy()
+
+    def plot(self, field: str = "displacement", path: str | PathLike[str] | None = None, **options: Any) -> None:
+        """Draw the deformed model, coloured by a field, into a picture file or else into a window.
+
+        Args:
+            field: A field of the ParaView output, or one component, such as "displacement_z" or "stress_xy".
+            path: The picture file.
+            **options: `scale` magnifies the displacement, and `title` heads the picture.
+        """
+        from ..results.picture import draw
+
+        draw(self._fields(), field, path, **options)
+
+    @abstractmethod
+    def _fields(self, shape: Floats | None = None) -> Fields:
+        """This rank's cells with their fields; given a vector of unknowns, with that displacement alone."""
+
+    @abstractmethod
+    def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
+        """For each connected piece, words for it and its rigid motions by name, translations first."""
+
+    def _check_held(self) -> None:
+        """Refuse a model that can move without straining, which has no static equilibrium to find."""
+        system = self._system
+        for piece, motions in self._rigid_motions():
+            held = (np.array(list(motions.values())) * system.lengths)[:, system.fixed]
+            gram = parallel.total(held @ held.T)
+            # A motion is free if it adds nothing to what the supports see of the motions before it.
+            ranks = [
+                np.linalg.matrix_rank(gram[:k, :k], tol=1e-12 * max(gram.max(), 1e-300))
+                for k in range(1, len(gram) + 1)
+            ]
+            free = [name for name, gain in zip(motions, np.diff([0, *ranks]), strict=True) if not gain]
+            if free:
+                raise InputError(
+                    f"{piece} is free to move: nothing holds its {' or its '.join(free)}. Add a support with fix(), "
+                    "or use dynamic() for a body that is meant to fly."
+                )

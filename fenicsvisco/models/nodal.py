@@ -1,0 +1,243 @@
+"""Supports, loads and readings of any model whose unknowns are the displacements of a mesh's nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from .. import checks, parallel
+from ..arrays import Floats, Ints, in_3d, spoken
+from ..assembly.integral import Operator
+from ..errors import InputError
+from ..mesh import regions
+from ..mesh.mesh import Mesh
+from ..mesh.regions import Region
+from ..spaces.patch import Patch
+from ..spaces.space import Space
+from .actions import Action, DeadLoad, Mass, Support, ThermalLoad
+from .history import History
+from .model import Model
+
+Spread = list[tuple[Operator, Floats]]  # basis values at points, and the weight of each point
+Value = float | Callable[[Floats], Any]
+
+
+class NodalModel(Model):
+    """The part that solids and trusses share."""
+
+    mesh: Mesh
+    _space: Space
+    _index: Ints  # (node, component) -> place in a local array
+    _body_patches: list[Patch]  # the points of each of the system's bodies
+
+    # Supports
+
+    def fix(self, region: Region, components: str | None = None) -> Action:
+        """Hold a region where it now is. `components` are letters such as "x" or "yz"; None holds all."""
+        axes = "xyz"[: self.mesh.dim]
+        letters = axes if components is None else components
+        if not isinstance(letters, str) or not (chosen := set(letters.lower()) - set(" ,")) or chosen - set(axes):
+            raise InputError(f"components is {components!r}. Give letters from {axes!r}, or None for all.")
+        unknowns = self._unknowns(self._space.nodes_in(region), [axes.index(letter) for letter in chosen])
+        return self._system.add(Support(unknowns, self._system.state.x[unknowns]))
+
+    def move(
+        self,
+        region: Region,
+        x: Value | None = None,
+        y: Value | None = None,
+        z: Value | None = None,
+        history: History | None = None,
+    ) -> Action:
+        """Prescribe a region's total displacement. Each component is a number or a function of the position."""
+        given = {axis: value for axis, value in enumerate((x, y, z)) if value is not None}
+        if not given or max(given) >= self.mesh.dim:
+            raise InputError(f"move needs at least one of {', '.join('xyz'[: self.mesh.dim])}, and no other axis.")
+        unknowns = self._unknowns(self._space.nodes_in(region), list(given))
+        nodes = np.flatnonzero(np.isin(self._index[:, min(given)], unknowns))
+        target = self._system.layout.zeros()
+        for axis, value in given.items():
+            target[self._index[nodes, axis]] = evaluated("xyz"[axis], value, self._space.coordinates[nodes])
+        return self._system.add(Support(unknowns, target[unknowns], history))
+
+    def _unknowns(self, nodes: Ints, axes: Any = slice(None)) -> Ints:
+        return self._system.layout.marked(self._index[nodes][:, axes])
+
+    # Loads
+
+    def force(self, region: Region, vector: Any, history: History | None = None) -> Action:
+        """A total force of fixed direction: at a point, or spread evenly over a face, an edge or cells."""
+        vector = checks.vector("The force", vector, self.mesh.dim)
+        return self._dead_load([(op, share[..., None] * vector) for op, share in self._shares(region)], history)
+
+    def gravity(self, vector: Any, history: History | None = None) -> Action:
+        """An acceleration that acts on the density and on the point masses."""
+        everywhere = self._nodal(checks.vector("gravity", vector, self.mesh.dim))
+
+        @cache
+        def weight(masses: tuple[Mass, ...]) -> Floats:  # a point mass may yet be added or removed
+            if not masses:
+                raise InputError("gravity has no mass to act on. Give the model a density, or a point_mass.")
+            force = self._system.layout.zeros()
+            for operator, weights, _ in (part for mass in masses for part in mass.parts):
+                operator.add_transposed(operator(everywhere) * weights[..., None], force)
+            return self._system.layout.collect(force)
+
+        return self._system.add(DeadLoad(lambda: weight(tuple(self._system.all(Mass))), history))
+
+    def temperature(self, change: Value, expansion: Any, history: History | None = None) -> Action:
+        """A change of temperature: a number, or a function of the position.
+
+        The strain `expansion * change` is taken from the Green strain in every direction. The coefficient of
+        linear `expansion` is one value or a dict by region.
+        """
+        coefficients = self._per_cell("expansion", expansion, checks.number)[self._space.partition.cells]
+        strains = []
+        for patch in self._body_patches:
+            changes = evaluated("change", change, patch.positions.reshape(-1, self.mesh.dim))
+            strains.append((changes * np.repeat(coefficients[patch.cells], patch.positions.shape[1]))[:, None])
+        return self._system.add(ThermalLoad(strains, history))
+
+    def point_mass(self, region: Region, mass: float) -> Action:
+        """A total mass, spread over a region as `force` is."""
+        mass = checks.positive("mass", mass)
+        return self._add_mass([(operator, mass * share) for operator, share in self._shares(region)])
+
+    def set_velocity(self, velocity: Any) -> None:
+        """The velocity with which `dynamic` starts: a vector, or a function from x (3, n) to (dim, n)."""
+        values = evaluated("The velocity", velocity, self._space.coordinates, self.mesh.dim)
+        owned = self._nodal(values)[: self._system.layout.size]
+        self._system.state = replace(self._system.state, velocity=owned, inertial=True, last=0.0)
+
+    def _weights(self, patch: Patch) -> Floats:
+        """The measure of the real body that each point stands for."""
+        return patch.weights
+
+    def _values(self, patch: Patch) -> Operator:
+        return Operator(self._index[patch.nodes], patch.values[:, :, None, :])
+
+    def _shares(self, region: Region) -> Spread:
+        """A unit amount, spread evenly over a region."""
+        nodes, spread = self._space.nodes_in(region), []
+        if not regions.is_point(region) and (selection := regions.select(self.mesh, region)).dim > 0:
+            spread = [(self._values(patch), self._weights(patch)) for patch in self._space.patches(selection)]
+        if not parallel.anywhere([weights.any() for _, weights in spread]):
+            places = self._index[np.isin(self._index[:, 0], self._unknowns(nodes, [0]))][:, None]
+            spread = [(Operator(places, np.ones((len(places), 1, 1, 1))), np.ones((len(places), 1)))]
+        whole = parallel.total(sum(weights.sum() for _, weights in spread))
+        return [(operator, weights / whole) for operator, weights in spread]
+
+    def _dead_load(self, forces: Spread, history: History | None) -> Action:
+        local = self._system.layout.zeros()
+        for operator, force in forces:
+            operator.add_transposed(force, local)
+        owned = self._system.layout.collect(local)
+        return self._system.add(DeadLoad(lambda: owned, history))
+
+    def _add_mass(self, masses: Spread) -> Action:
+        return self._system.add(Mass([(operator, mass, np.eye(self.mesh.dim)) for operator, mass in masses]))
+
+    def _per_cell(self, name: str, given: Any, check: Callable[[str, Any], float]) -> Floats:
+        values, which = regions.by_cell(self.mesh, name, given)
+        return np.array([check(name, value) for value in values])[which]
+
+    def _nodal(self, values: Floats) -> Floats:
+        """A local array with these values at the nodes."""
+        local = self._system.layout.zeros()
+        local[self._index] = values
+        return local
+
+    # Readings
+
+    def displacement(self, point: Any) -> Floats:
+        """The displacement of a point, given by its coordinates in the undeformed body."""
+        return self._at(point, self._system.state.x)
+
+    def velocity(self, point: Any) -> Floats:
+        """The velocity of a point, given by its coordinates in the undeformed body."""
+        return self._at(point, self._system.state.velocity)
+
+    def reaction(self, region: Region) -> Floats:
+        """The force of the supports on the body in a region.
+
+        A neighbouring support that shares only its rim with the region is left out, so reactions add up.
+        """
+        system, inside = self._system, self._unknowns(self._space.nodes_in(region))
+        dim, counted = self.mesh.dim, np.zeros(system.layout.size, dtype=bool)
+        for support in system.all(Support):
+            nodes = np.unique(support.unknowns // dim)
+            sizes = parallel.total(np.array([np.isin(nodes, inside // dim).sum(), len(nodes), len(inside) // dim]))
+            counted[support.unknowns] |= sizes[0] in sizes[1:]
+        if parallel.anywhere(counted[inside]):
+            inside = inside[counted[inside]]
+        return np.asarray(parallel.total(np.bincount(inside % dim, system.state.reactions[inside], dim).astype(float)))
+
+    def momentum(self) -> Floats:
+        """The linear momentum."""
+        return self._resultant(self._system.momenta(self._system.state.velocity))
+
+    def centre_of_mass(self) -> Floats:
+        """The present centre of mass, with the point masses; the centroid of the material if there is no mass."""
+        system = self._system
+        parts = [part[:2] for mass in system.all(Mass) for part in mass.parts]
+        parts = parts or [
+            (self._values(p), body.weights) for p, body in zip(self._body_patches, system.bodies, strict=True)
+        ]
+        positions = system.layout.spread(system.state.x) + self._nodal(self._space.coordinates)
+        moment = sum(np.einsum("cq,cqi->i", mass, operator(positions)) for operator, mass in parts)
+        return np.asarray(parallel.total(moment) / parallel.total(sum(mass.sum() for _, mass in parts)))
+
+    def _resultant(self, owned: Floats) -> Floats:
+        return np.asarray(parallel.total(owned[self._index[: self._space.nodes.owned]].sum(axis=0)))
+
+    def _at(self, point: Any, owned: Floats) -> Floats:
+        local = self._system.layout.spread(owned)
+        return self._space.interpolate(point, lambda cells: local[self._index[self._space.nodes.cells[cells]]])
+
+    def _place(self, cell: int) -> str:
+        return f"cell {cell}, near {spoken(self.mesh.midpoints([cell])[0])},"
+
+    def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
+        mesh, space, size = self.mesh, self._space, self._system.layout.size
+        x = in_3d(space.coordinates + self._system.layout.spread(self._system.state.x)[self._index])
+        piece_of = np.zeros(len(x), dtype=int)
+        piece_of[space.nodes.cells] = mesh.pieces[space.partition.cells, None]
+        found = []
+        for piece, cell in zip(*np.unique(mesh.pieces, return_index=True), strict=True):
+            arm = (x - in_3d(mesh.midpoints([cell]))) / mesh.size
+            motions = {f"translation along {'xyz'[k]}": np.eye(3)[k] + 0 * x for k in range(mesh.dim)}
+            motions |= {f"rotation about {'xyz'[k]}": np.cross(np.eye(3)[k], arm) for k in range(6 - 2 * mesh.dim, 3)}
+            inside = (piece_of == piece)[:, None]
+            words = "The body" if not mesh.pieces.any() else f"The piece of the mesh with {self._place(cell)}"
+            found.append((words, {name: self._nodal(inside * u[:, : mesh.dim])[:size] for name, u in motions.items()}))
+        return found
+
+
+def evaluated(name: str, given: Any, points: Floats, width: int | None = None) -> Floats:
+    """A number, a vector of `width` components, or a function that gives them, at each point."""
+    shape = (len(points),) if width is None else (len(points), width)
+    if not callable(given):
+        return np.broadcast_to(
+            checks.number(name, given) if width is None else checks.vector(name, given, width), shape
+        )
+    values, fault = np.zeros(shape), None
+    try:
+        answer = given(in_3d(points).T) if len(points) else values.T
+        if width is None:
+            values[:] = answer
+        elif len(answer) != width and not (len(answer) == 3 and not np.any(answer[2])):
+            raise ValueError(f"it returned {len(answer)} components")
+        else:
+            for k in range(width):
+                values[:, k] = answer[k]
+        fault = None if np.isfinite(values).all() else "it returned NaN or an infinite value"
+    except (ValueError, TypeError, IndexError) as error:
+        fault = str(error)
+    if (fault := parallel.first(fault)) is not None:
+        wanted = "n values" if width is None else f"{width} rows of n values"
+        raise InputError(f"The function for {name} failed: {fault}. It gets x of shape (3, n), and must give {wanted}.")
+    return values

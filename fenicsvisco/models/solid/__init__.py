@@ -1,0 +1,1 @@
+"""The solid: a continuum in three dimensions, in a plane, or of revolution."""

@@ -1,0 +1,47 @@
+"""The choice of elements and quadrature rules."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ... import checks
+from ...arrays import Floats
+from ...errors import InputError
+from ...mesh.element import Element, Rule, gauss
+from ...mesh.mesh import Mesh
+
+
+def displacement_element(mesh: Mesh, degree: Any) -> Element:
+    prism, pair = mesh.cell == "prism", isinstance(degree, tuple | list)
+    if pair and (not prism or len(degree) != 2):
+        raise InputError(f"degree is {degree!r}. Give one number; only prisms take (in_plane, through_thickness).")
+    degrees = [checks.count("degree", d) for d in (degree if pair else [degree] * (1 + prism))]
+    if max(degrees) > 4:
+        raise InputError(f"degree is {degree!r}. Choose from 1 to 4, and refine the mesh for more accuracy.")
+    return Element(mesh.cell, *degrees)
+
+
+def pressure_element(displacement: Element) -> Element:
+    """Taylor and Hood's pair: one degree less. Prisms that are linear across get one pressure to a layer."""
+    if displacement.degree < 2:
+        raise InputError("A pressure field is not stable on cells of degree 1. Use degree=2 or more.")
+    return displacement.raised(-1)
+
+
+def stiffness_rule(mesh: Mesh, element: Element, mixed: bool) -> tuple[Rule, Element]:
+    """The rule, and the richest polynomials that can be fitted to values at its points."""
+    if element.cell == "tetrahedron" and not mixed and (mesh.curved is None or element.degree == 1):
+        # Exact for a linear material. With the tetrahedra of other programs, it has 1 or 4 points.
+        return gauss(element.cell, 2 * element.degree - 2), element.raised(-1)
+    degree = 2 * element.degree
+    if element.cell == "tetrahedron" and mesh.curved is not None:  # what the patch test needs
+        degree = max(degree, element.degree - 1 + 2 * (min(mesh.element.degree, element.degree) - 1))
+    return gauss(element.cell, degree, 2 * element.across), element
+
+
+def recovery(element: Element, rule: Rule, fitted: Element) -> Floats:
+    """The matrix from values at the quadrature points to the nodes: a least-squares fit within each cell."""
+    root = np.sqrt(rule[1])
+    return fitted.values(element.nodes) @ np.linalg.pinv(root[:, None] * fitted.values(rule[0])) * root

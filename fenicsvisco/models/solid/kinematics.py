@@ -1,0 +1,55 @@
+"""The deformation gradient of each kind of solid, and the law that follows from it and a material."""
+
+from __future__ import annotations
+
+import numpy as np
+import ufl
+
+from ...arrays import Floats
+from ...assembly.law import Law
+from ...assembly.point import Point
+from ...materials.protocol import Material
+from ...spaces.patch import Patch
+from ..continuum import Response
+
+KINDS = ("plane_strain", "plane_stress", "axisymmetric")
+
+
+def gradient_table(patch: Patch, kind: str | None) -> Floats:
+    """The rows of the displacement's operator: d/dX for each axis, and then 1/r on a body of revolution."""
+    table = np.linalg.inv(patch.tangents) @ patch.derivatives
+    if kind == "axisymmetric":
+        return np.concatenate([table, (patch.values / patch.positions[..., :1])[:, :, None]], axis=2)
+    return table
+
+
+def solid_law(material: Material, kind: str | None, mixed: bool, count: int) -> Law:
+    """The point's strains are the rows of `gradient_table` for each component, and then any pressure."""
+    dim = 2 if kind else 3
+    width = dim * (dim + (kind == "axisymmetric"))
+    field = mixed and kind != "plane_stress"  # a sheet cannot lock, so its pressure is solved point by point
+    point = Point(width + field)
+    g = point.strain
+    H = [[g[dim * j + i] if max(i, j) < dim else 0 for j in range(3)] for i in range(3)]
+    pressure = g[width] if field else None
+    if kind == "axisymmetric":
+        H[2][2] = g[4]
+    if kind == "plane_stress":
+        thickness = point.unknown(limit=0.5)
+        H[2][2] = ufl.exp(thickness.value) - 1
+        if mixed:
+            local_pressure = point.unknown()
+            pressure = local_pressure.value
+
+    gradient = ufl.as_matrix(H)
+    F = ufl.Identity(3) + gradient
+    response = Response(point, material, ufl.sym(gradient) + gradient.T * gradient / 2, pressure)
+    stress = response.conjugate()
+    if field:
+        stress[width] = response.constraint
+    if kind == "plane_stress":
+        thickness.equation = response.stress.total[2, 2]
+        if mixed:
+            local_pressure.equation = response.constraint
+    valid = ufl.min_value(ufl.det(F), F[2, 2]) if kind == "axisymmetric" else ufl.det(F)
+    return Law(point, ufl.as_vector(stress), count, outputs={"F": F, **response.outputs()}, valid=valid)

@@ -1,0 +1,38 @@
+"""Stresses for output, from what a law keeps at its quadrature points."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Floats
+from ...assembly.integral import Integral
+from ...assembly.point import unpacked
+
+PARTS = {"total": ("elastic", "viscous"), "elastic": ("elastic",), "viscous": ("viscous",)}
+
+
+def _kept(body: Integral, name: str, cells: Any) -> Floats:
+    values = body.law.memory[name]
+    return values.reshape(*body.weights.shape, *values.shape[1:])[cells]
+
+
+def volume_ratio(body: Integral, cells: Any = slice(None)) -> Floats:
+    """J: (cell, point)."""
+    F = _kept(body, "F", cells)
+    return np.asarray((F[..., 0, :] * np.cross(F[..., 1, :], F[..., 2, :])).sum(axis=-1))
+
+
+def cauchy(body: Integral, part: str = "total", cells: Any = slice(None)) -> Floats:
+    """F S Fᵀ / J: (cell, point, 9)."""
+    F = _kept(body, "F", cells)
+    S = sum((unpacked(_kept(body, name, cells)) for name in PARTS[part] if name in body.law.memory), 0 * F)
+    return (F @ S @ np.swapaxes(F, -1, -2)).reshape(*F.shape[:2], 9) / volume_ratio(body, cells)[..., None]
+
+
+def invariants(stress: Floats) -> dict[str, Floats]:
+    """Von Mises's stress and the pressure, from rows of nine components."""
+    pressure = -stress[:, ::4].mean(axis=1)
+    deviator = stress + pressure[:, None] * np.eye(3).ravel()
+    return {"von_mises": np.sqrt(1.5 * (deviator**2).sum(axis=1)), "pressure": pressure}

@@ -1,0 +1,46 @@
+"""The state of a system between steps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from .actions import Load
+
+
+@dataclass(frozen=True)
+class State:
+    """All that a step needs of the past, but for the memory of the laws. Arrays are owned, and never changed."""
+
+    x: Floats  # the unknowns: displacements, that is positions less the reference ones, and any others
+    increment: Floats  # their change in the last step
+    velocity: Floats
+    acceleration: Floats
+    lagging: Floats  # the acceleration-like variable of the generalized-alpha scheme
+    reactions: Floats
+    applied: Floats  # loads and reactions, which do the work
+    levels: dict[Load, float] = field(default_factory=dict)
+    time: float = 0.0
+    last: float = 0.0  # the length of the last step, or 0 if the next one cannot build on it
+    inertial: bool = False  # whether the velocity carries kinetic energy, which `quasistatic` neglects
+    work: float = 0.0
+    damped: float = 0.0  # energy lost to mass damping
+    # The largest displacement and force so far. Errors are measured against them, also once the load is gone.
+    reach: float = 0.0
+    force: float = 0.0
+
+    @staticmethod
+    def at_rest(size: int) -> State:
+        return State(*[np.zeros(size)] * 7)  # type: ignore[arg-type]
+
+
+class Energy(NamedTuple):
+    """The energies of a model. `work` is that of the loads and supports since the beginning."""
+
+    kinetic: float
+    stored: float
+    dissipated: float
+    work: float

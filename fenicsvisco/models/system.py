@@ -1,0 +1,241 @@
+"""The protocol between models and analyses: forces, tangent, mass, commit and roll-back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from petsc4py import PETSc
+
+from .. import parallel
+from ..arrays import Floats, Ints, Mask
+from ..assembly.integral import Integral, add_matrix
+from ..assembly.law import Law, Memory
+from ..assembly.matrix import create_matrix, times
+from ..assembly.step import Step
+from ..errors import StepFailure
+from ..materials.protocol import Material
+from ..spaces.layout import Layout
+from . import history
+from .actions import Action, DeadLoad, FollowerLoad, Load, Loading, Mass, Support, ThermalLoad
+from .state import Energy, State
+
+Snapshot = tuple[State, list[tuple[Law, Memory]]]
+
+
+class System:
+    """A discretised model. Every method is collective, and its vectors are owned arrays.
+
+    Args:
+        layout: The unknowns.
+        bodies: The integrals of the internal force.
+        materials: Their materials, for the kind of response that they have.
+        lengths: For each unknown, what turns it into a length; 0 for a multiplier such as a pressure.
+        size: The model's own length.
+        place: Words for a cell of the mesh, to be used in messages.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        bodies: Sequence[Integral],
+        materials: Sequence[Material],
+        lengths: Floats,
+        size: float,
+        place: Callable[[int], str],
+    ) -> None:
+        self.layout, self.bodies, self.materials = layout, bodies, materials
+        self.lengths, self.place = lengths, place
+        self._per_length = np.divide(1, lengths, out=np.zeros_like(lengths), where=lengths > 0)
+        self.extent = size * layout.total**0.5  # the norm of a displacement as large as the model
+        self.state = State.at_rest(layout.size)
+        self.actions: list[Action] = []
+        self.fixed: Mask = np.zeros(layout.size, dtype=bool)
+        self._idle = self.fixed
+        self._levels: dict[Load, float] = {}
+        self._mass: PETSc.Mat | None = None
+
+    # Supports and loads
+
+    def hold(self, unknowns: Ints) -> None:
+        """Keep unknowns at zero that the model has no use for. They are no support, and have no handle."""
+        self._idle = self.fixed = np.isin(np.arange(self.layout.size), unknowns)
+
+    def add[A: Action](self, action: A) -> A:
+        self.actions.append(action)
+        action.on_remove = self._remove
+        self._changed(action)
+        return action
+
+    def _remove(self, action: Action) -> None:
+        if action in self.actions:
+            self.actions.remove(action)
+            self._changed(action)
+
+    def _changed(self, action: Action) -> None:
+        self.state = replace(self.state, last=0.0)
+        self.fixed = self._idle.copy()
+        for support in self.all(Support):
+            self.fixed[support.unknowns] = True
+        if isinstance(action, Mass):
+            self._mass = None
+
+    def all[A: Action](self, kind: type[A]) -> list[A]:
+        return [action for action in self.actions if isinstance(action, kind)]
+
+    def held(self) -> Loading:
+        """The loading of the present state, in which new loads do not act yet."""
+        return Loading({load: self.state.levels.get(load, 0.0) for load in self.all(Load)}, self.state.x)
+
+    def loading(self, time: float | None = None, after: bool = False) -> Loading:
+        """New loads and movements in full, and the others as they are. Given a time, histories have their say."""
+
+        def level(action: Action) -> float | None:
+            if action.history is not None and time is not None:
+                return history.factor(action.history, time, after)
+            return 1.0 if action.new else None
+
+        levels, prescribed = self.held().levels, self.state.x.copy()
+        for load in levels:
+            if (value := level(load)) is not None:
+                levels[load] = value
+        for support in self.all(Support):  # where supports overlap, the later one holds
+            value = level(support)
+            prescribed[support.unknowns] = self.state.x[support.unknowns] if value is None else value * support.values
+        return Loading(levels, prescribed)
+
+    def prescribed_rates(self, time: float, after: bool, step: float) -> tuple[Floats, Floats]:
+        """The velocity and acceleration of the supports."""
+        both = np.zeros((2, self.layout.size))
+        for support in self.all(Support):
+            rates = history.rates(support.history, time, after, step) if support.history else (0.0, 0.0)
+            both[:, support.unknowns] = np.outer(rates, support.values)
+        return both[0], both[1]
+
+    def settle(self) -> None:
+        """From now on, the present loads and movements are held at the level that they have reached."""
+        for action in self.actions:
+            action.new = False
+
+    # One step
+
+    @property
+    def _inner(self) -> list[Integral]:
+        return list(self.bodies)
+
+    @property
+    def _outer(self) -> list[Integral]:
+        return [integral for load in self.all(FollowerLoad) for integral in load.integrals]
+
+    def begin(self, step: Step) -> None:
+        """Prepare for a step from the present state."""
+        for integral in self._inner + self._outer:
+            integral.law.begin(step)
+
+    def apply(self, levels: dict[Load, float]) -> None:
+        self._levels = levels
+        for load in self.all(FollowerLoad):
+            for constant in load.levels:
+                constant.set(levels[load])
+        for k, body in enumerate(self.bodies):
+            strains = (levels[load] * load.strains[k] for load in self.all(ThermalLoad))
+            body.law.inputs["thermal"] = sum(strains, np.zeros((len(body.law.rows), 1)))
+
+    def forces(self, x: Floats) -> tuple[Floats, Floats]:
+        """The internal and the external force. Raises `StepFailure` for a state that cannot be."""
+        local = self.layout.spread(x)
+        internal = self._integrate(self._inner, local)
+        external = -self._integrate(self._outer, local) if self._outer else np.zeros_like(internal)
+        for load in self.all(DeadLoad):
+            external += self._levels[load] * load.force()
+        return internal, external
+
+    def _integrate(self, integrals: Sequence[Integral], local: Floats) -> Floats:
+        force = self.layout.zeros()
+        with np.errstate(all="ignore"):
+            faults = [cell for integral in integrals if (cell := integral.add_force(local, force)) is not None]
+        if parallel.anywhere(len(faults)):
+            cell = parallel.first(faults[0] if faults else None) or 0
+            raise StepFailure(
+                f"{self.place(cell)} turns inside out, or leaves the range of its material. The mesh is too "
+                "distorted there, or the material collapses under this load"
+            )
+        return self.layout.collect(force)
+
+    def new_matrix(self) -> PETSc.Mat:
+        return create_matrix(self.layout, [body.operators for body in self.bodies])
+
+    @cached_property
+    def matrix(self) -> PETSc.Mat:
+        return self.new_matrix()
+
+    def tangent(self) -> PETSc.Mat:
+        """d(internal - external)/dx at the last `forces`, with no regard to the supports. The matrix is reused."""
+        if self.matrix.isAssembled():
+            self.matrix.zeroEntries()
+        for integral in self._inner + self._outer:
+            integral.add_tangent(self.matrix)
+        self.matrix.assemble()
+        return self.matrix
+
+    def mass(self) -> PETSc.Mat:
+        """The consistent mass matrix, which has the pattern of the tangent."""
+        if self._mass is None:
+            self._mass = self.new_matrix()
+            for body in self.bodies:
+                width = sum(operator.width for operator in body.operators)
+                add_matrix(self._mass, body.operators, body.weights, _uniform(np.zeros((width, width))))
+            for mass in self.all(Mass):
+                for operator, weights, matrix in mass.parts:
+                    add_matrix(self._mass, [operator], weights, _uniform(matrix))
+            self._mass.assemble()
+        return self._mass
+
+    def commit(self, step: Step, x: Floats, applied: Floats, **changes: Any) -> None:
+        """Make x, at which `forces` was last called, the present state."""
+        for integral in self._inner:
+            integral.law.commit()
+        old = self.state
+        work = parallel.dot(step.share * applied + (1 - step.share) * old.applied, x - old.x)
+        self.state = replace(
+            old,
+            x=x,
+            increment=x - old.x,
+            applied=applied,
+            levels=self._levels,
+            work=old.work + work,
+            reach=max(old.reach, self.norm(x)),
+            **changes,
+        )
+
+    def snapshot(self) -> Snapshot:
+        return self.state, [(integral.law, integral.law.memory) for integral in self._inner]
+
+    def roll_back(self, snapshot: Snapshot) -> None:
+        self.state = snapshot[0]
+        for law, memory in snapshot[1]:
+            law.memory = memory
+
+    # Measures
+
+    def norm(self, x: Floats) -> float:
+        return parallel.norm(self.lengths * x)
+
+    def force_norm(self, force: Floats) -> float:
+        return parallel.norm(self._per_length * force)
+
+    def momenta(self, velocity: Floats) -> Floats:
+        return times(self.mass(), velocity) if self.all(Mass) else np.zeros_like(velocity)
+
+    def energy(self) -> Energy:
+        state = self.state
+        kinetic = parallel.dot(state.velocity, self.momenta(state.velocity)) / 2 if state.inertial else 0.0
+        stored, lost = (parallel.total(sum(i.total(name) for i in self._inner)) for name in ("stored", "dissipated"))
+        return Energy(kinetic, stored, lost + state.damped, state.work)
+
+
+def _uniform(matrix: Floats) -> Callable[[range], Floats]:
+    return lambda rows: np.broadcast_to(matrix, (len(rows), *matrix.shape))

@@ -1,0 +1,68 @@
+"""Collective operations. Every rank must call each of them, and gets the same answer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from mpi4py import MPI
+
+import numpy as np
+
+from .arrays import Floats
+
+COMM = MPI.COMM_WORLD
+
+if COMM.size > 1:  # the ranks fill the cores already, and idle BLAS threads would spin on them
+    from threadpoolctl import threadpool_limits
+
+    threadpool_limits(1)
+
+
+def total(value: Any) -> Any:
+    """The sum of a number or an array over the ranks."""
+    return COMM.allreduce(value) if COMM.size > 1 else value
+
+
+def anywhere(condition: Any) -> bool:
+    return bool(total(int(np.any(condition))))
+
+
+def largest(values: Floats) -> float:
+    """The largest magnitude in a distributed array."""
+    return float(COMM.allreduce(np.abs(values).max(initial=0.0), MPI.MAX))
+
+
+def dot(a: Floats, b: Floats) -> float:
+    return float(total(a @ b))
+
+
+def norm(a: Floats) -> float:
+    return dot(a, a) ** 0.5
+
+
+def first[T](value: T | None) -> T | None:
+    """The value of the lowest rank that has one."""
+    return next((found for found in COMM.allgather(value) if found is not None), None)
+
+
+def on_root[T](work: Callable[[], T]) -> T:
+    """Do the work on rank 0 alone. Every rank gets its result, or its exception."""
+    if COMM.size == 1:
+        return work()
+    result, error = None, None
+    if COMM.rank == 0:
+        try:
+            result = work()
+        except Exception as caught:
+            error = caught
+    result, copy = COMM.bcast((result, error))
+    if copy is not None:
+        raise error or copy
+    return result  # type: ignore[return-value]
+
+
+def say(*words: Any) -> None:
+    """Print once, however many ranks there are."""
+    if COMM.rank == 0:
+        print(*words, flush=True)

@@ -1,0 +1,1 @@
+"""What analyses leave behind: histories, fields and pictures."""

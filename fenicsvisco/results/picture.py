@@ -1,0 +1,105 @@
+"""Pictures of fields, drawn by pyvista. A file needs no display."""
+
+from __future__ import annotations
+
+import os
+import sys
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from .. import checks
+from ..arrays import Floats
+from ..errors import InputError
+from ..parallel import COMM, on_root
+from .fields import Fields
+from .files import writable
+
+_VTK_CELLS = {"interval": 3, "triangle": 5, "quadrilateral": 9, "tetrahedron": 10, "hexahedron": 12, "prism": 13}
+_COMPONENTS = {3: list("xyz"), 9: [a + b for a in "xyz" for b in "xyz"]}
+
+
+def scalars(fields: Fields, name: str) -> Floats:
+    """A field's magnitude, or the component that a name such as "stress_xy" picks."""
+    offered = {}
+    for field, values in fields.data.items():
+        offered[field] = values if values.ndim == 1 else np.linalg.norm(values, axis=1)
+        for k, suffix in enumerate(_COMPONENTS[values.shape[1]] if values.ndim > 1 else []):
+            offered[f"{field}_{suffix}"] = values[:, k]
+    if name not in offered:
+        raise InputError(
+            f"There is no field {name!r}. Choose one of {', '.join(fields.data)}, or a component such as displacement_x."
+        )
+    return offered[name]
+
+
+def has_display() -> bool:
+    return sys.platform != "linux" or any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY"))
+
+
+def draw(fields: Fields, name: str, path: str | PathLike[str] | None, scale: float = 1.0, title: str = "") -> None:
+    scalars(fields, name)
+    checks.number("scale", scale)
+    if path is None and not has_display() and "ipykernel" not in sys.modules:
+        raise InputError("There is no display to open a window on. Give a path, such as plot(field, 'picture.png').")
+    file = None if path is None else writable(path, (".png", ".jpg", ".jpeg"))
+    parts = COMM.gather(fields)
+
+    def render() -> None:
+        whole = Fields.joined(parts or [])
+        view = canvas(off_screen=file is not None)
+        add(view, whole, name, scale, title)
+        aim(view, np.vstack([whole.points, whole.points + scale * whole.data["displacement"]]))
+        view.show(screenshot=file or False)
+
+    on_root(render)
+
+
+def canvas(off_screen: bool, size: tuple[int, int] = (900, 675)) -> Any:
+    if not has_display():  # VTK would otherwise try X first, and warn
+        os.environ.setdefault("VTK_DEFAULT_OPENGL_WINDOW", "vtkEGLRenderWindow")
+    import pyvista
+
+    view: Any = pyvista.Plotter(off_screen=off_screen, window_size=list(size))
+    view.set_background("white")
+    return view
+
+
+def add(view: Any, fields: Fields, name: str, scale: float, title: str, limits: Any = None) -> None:
+    """The deformed cells with their edges, and faintly the outline of the undeformed body."""
+    import pyvista
+
+    moved = fields.points + scale * fields.data["displacement"]
+    before, after = (
+        pyvista.UnstructuredGrid({_VTK_CELLS[fields.cell]: fields.cells}, points) for points in (fields.points, moved)
+    )
+    after[name] = scalars(fields, name)
+    bar = {"title": name, "color": "black", "vertical": True, "position_x": 0.87, "position_y": 0.2, "height": 0.6}
+    bar |= {"fmt": "%.3g", "title_font_size": 16, "label_font_size": 14, "width": 0.05}
+    view.add_mesh(after, cmap="viridis", clim=limits, scalar_bar_args=bar, ambient=0.35, diffuse=0.7, line_width=3)
+    if fields.cell != "interval":
+        edges = pyvista.UnstructuredGrid({_VTK_CELLS["interval"]: fields.lines}, moved)
+        view.add_mesh(edges, color="black", opacity=0.45, line_width=1)
+        surface = before.clean(tolerance=1e-9 * before.length).extract_surface(algorithm="dataset_surface")
+        before = surface.extract_feature_edges(40, non_manifold_edges=False, manifold_edges=False)
+    if before.n_points:
+        view.add_mesh(before, color="grey", opacity=0.6, line_width=1)
+    view.add_text(title, font_size=11, color="black")
+
+
+def aim(view: Any, points: Floats) -> None:
+    """Fit the points into the part of the picture that the colour bar leaves."""
+    flat = np.ptp(points[:, 2]) <= 1e-9 * np.ptp(points, axis=0).max()
+    towards, up = np.array([[0, 0, 1], [0, 1, 0]] if flat else [[-0.55, -0.7, 0.46], [0, 0, 1]], dtype=float)
+    right = np.cross(up, towards)
+    axes = np.array([right, np.cross(towards, right), towards])
+    axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+    seen = points @ axes.T
+    (width, height, depth), aspect = np.ptp(seen, axis=0), view.window_size[0] / view.window_size[1]
+    half = max(height / 0.86, width / (0.76 * aspect)) / 2
+    centre = (seen.min(axis=0) + seen.max(axis=0)) / 2 @ axes + 0.18 * half * aspect * axes[0]
+    view.enable_parallel_projection()
+    view.camera_position = [centre + (4 * half + depth) * axes[2], centre, axes[1]]
+    view.camera.parallel_scale = half
+    view.reset_camera_clipping_range()

@@ -1,0 +1,1 @@
+"""The one nonlinear solver, and the linear solvers under it."""

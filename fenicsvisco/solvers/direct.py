@@ -1,0 +1,90 @@
+"""Sparse factorisation by MUMPS: LDLᵀ where the matrix is found to be symmetric, and LU where it is not."""
+
+from __future__ import annotations
+
+import numpy as np
+from petsc4py import PETSc
+
+from .. import parallel
+from ..arrays import Floats
+from ..assembly.matrix import times, wrapped
+from ..errors import StepFailure
+
+SINGULAR = "the stiffness matrix is singular. Part of the model is free to move, or has lost its stiffness"
+
+
+def is_symmetric(matrix: PETSc.Mat) -> bool:
+    """Compare K v with Kᵀ v row by row, so that the verdict does not depend on the units of each row."""
+    probe = 1 + np.sin(np.arange(*matrix.getOwnershipRange()) ** 2 % 1009) / 2
+    scale = np.sqrt(np.abs(matrix.getDiagonal().array))
+    mirrored = np.empty_like(probe)
+    matrix.multTranspose(wrapped(probe), wrapped(mirrored))
+    direct = times(matrix, probe)
+    size = np.abs(direct) + np.abs(mirrored) + scale**2
+    return not parallel.anywhere(np.abs(direct - mirrored) > 1e-8 * size + 1e-13 * parallel.largest(size))
+
+
+class Direct:
+    """A factor that stays as it is until the next `update`, whatever happens to the matrix."""
+
+    def __init__(self, ksp: PETSc.KSP) -> None:
+        self.ksp = ksp
+        self.symmetric = True
+        self.cost = 1.0  # of an update, counted in solves
+        self._room = 40  # per cent of workspace beyond MUMPS's estimate
+        self._configured = False
+
+    def update(self, matrix: PETSc.Mat) -> None:
+        # Once a matrix has been unsymmetric, later ones are taken to be: a switch repeats the analysis.
+        if self.symmetric and not is_symmetric(matrix):
+            self.symmetric = self._configured = False
+        while not self._factorise(matrix):
+            self._configured = False
+            if not self._uses_mumps or self._factor.getMumpsInfog(1) not in (-8, -9, -17, -20) or self._room > 5000:
+                raise StepFailure(SINGULAR)
+            self._room *= 4  # pivoting filled the workspace
+        if self._uses_mumps:
+            entries = self._factor.getMumpsInfog(29)
+            entries = entries if entries > 0 else -1e6 * entries
+            # Dense kernels do an operation of the factorisation some 12 times faster than one of a solve.
+            self.cost = self._factor.getMumpsRinfog(3) / (12 * (4 if self.symmetric else 2) * max(entries, 1))
+
+    @property
+    def _uses_mumps(self) -> bool:
+        return self.ksp.pc.getType() in ("lu", "cholesky") and self.ksp.pc.getFactorSolverType() == "mumps"
+
+    @property
+    def _factor(self) -> PETSc.Mat:
+        return self.ksp.pc.getFactorMatrix()
+
+    def _factorise(self, matrix: PETSc.Mat) -> bool:
+        ksp = self.ksp
+        if not self._configured:
+            ksp.reset()
+            ksp.pc.setType("none")
+            ksp.setOperators(matrix)
+            ksp.setType("preonly")
+            ksp.pc.setType("cholesky" if self.symmetric else "lu")
+            ksp.pc.setFactorSolverType("mumps")
+            ksp.setFromOptions()
+            if self._uses_mumps:
+                ksp.pc.setFactorSetUpSolverType()
+                self._factor.setMumpsIcntl(14, self._room)
+                self._factor.setMumpsIcntl(13, 1)  # keeps the count of negative pivots right in parallel
+            self._configured = True
+        ksp.pc.setReusePreconditioner(False)
+        ksp.setOperators(matrix)
+        ksp.setUp()
+        ksp.pc.setUp()
+        ksp.pc.setReusePreconditioner(True)
+        return not parallel.anywhere(ksp.pc.getFailedReason())
+
+    def solve(self, force: Floats) -> Floats:
+        solution = np.zeros_like(force)
+        b, x = wrapped(force), wrapped(solution)
+        self.ksp.solve(b, x)
+        b.destroy()
+        x.destroy()
+        if self.ksp.getConvergedReason() < 0 or parallel.anywhere(~np.isfinite(solution)):
+            raise StepFailure(SINGULAR)
+        return solution

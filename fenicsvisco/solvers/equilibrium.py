@@ -1,0 +1,98 @@
+"""The equations of one step."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from petsc4py import PETSc
+
+from .. import parallel
+from ..arrays import Floats
+from ..assembly.step import Step
+from ..models.actions import Loading
+from ..models.system import System
+
+Solve = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True)
+class Inertia:
+    """The force M a(x), where da/dx is `slope` at the free unknowns and zero at the fixed ones."""
+
+    slope: float
+    acceleration: Callable[[Floats], Floats]
+
+
+class Equilibrium:
+    """internal + inertia - external - offset = 0 at the free unknowns, after a step from the present state."""
+
+    def __init__(
+        self,
+        system: System,
+        step: Step,
+        loading: Loading,
+        inertia: Inertia | None = None,
+        offset: Floats | float = 0.0,
+    ) -> None:
+        self.system, self.step, self.loading, self.inertia, self.offset = system, step, loading, inertia, offset
+        self.lengths = system.lengths
+        system.begin(step)
+        system.apply(loading.levels)
+
+    def residual(self, x: Floats) -> Floats:
+        self.internal, self.external = self.system.forces(x)
+        self.unbalanced = self.internal - self.external - self.offset
+        self.force = max(self.system.state.force, *map(self.system.force_norm, (self.internal, self.external)))
+        if self.inertia:
+            self.unbalanced += self.system.momenta(self.inertia.acceleration(x))
+        return np.where(self.system.fixed, 0.0, self.unbalanced)
+
+    def tangent(self) -> PETSc.Mat:
+        """The tangent at the last `residual`."""
+        matrix = self.system.tangent()
+        if self.inertia:
+            matrix.axpy(self.inertia.slope, self.system.mass(), PETSc.Mat.Structure.SAME_NONZERO_PATTERN)
+        return supported(self.system, matrix)
+
+    def refreshed(self) -> None:
+        """Called after each factorisation, for equations that keep something of it."""
+
+    def correction(self, solve: Solve, residual: Floats) -> Floats:
+        return np.where(self.system.fixed, 0.0, -solve(residual))
+
+    def gap(self, x: Floats) -> Floats:
+        """What the fixed unknowns lack of their prescribed values."""
+        return np.where(self.system.fixed, self.loading.prescribed - x, 0.0)
+
+    def scale(self, x: Floats) -> float:
+        """What the error of x is measured against: its size, or less in a short step, as errors add up."""
+        state, norm = self.system.state, self.system.norm
+        reach = max(state.reach, norm(x))
+        return min(reach, 30 * norm(x - state.x) + 1e-3 * reach)
+
+    def imbalance(self, residual: Floats) -> float:
+        """The residual force relative to the largest force so far."""
+        size = self.system.force_norm(residual)
+        return size / max(self.force, size, 1e-300)
+
+    def commit(self, x: Floats, **changes: Any) -> None:
+        """Make x, which `residual` saw last, the system's state. With no changes, it is at rest."""
+        rest = np.zeros_like(x)
+        changes = {"velocity": rest, "acceleration": rest, "lagging": rest, "last": 0.0, "inertial": False} | changes
+        self.system.commit(self.step, x, **self.forces(), **changes)
+
+    def forces(self) -> dict[str, Any]:
+        """The forces of the state that `residual` saw last."""
+        reactions = np.where(self.system.fixed, self.unbalanced, 0.0)
+        return {"applied": self.external + self.offset + reactions, "reactions": reactions, "force": self.force}
+
+
+def supported(system: System, matrix: PETSc.Mat, diagonal: float | None = None) -> PETSc.Mat:
+    """The matrix, changed so that its fixed unknowns couple to nothing."""
+    if diagonal is None:  # of the size of the other entries, whatever the units
+        diagonal = parallel.largest(matrix.getDiagonal().array * (system.lengths > 0)) or 1.0
+    matrix.zeroRowsColumns(system.layout.numbers[: system.layout.size][system.fixed], diagonal)
+    return matrix

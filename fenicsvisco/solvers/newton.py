@@ -1,0 +1,255 @@
+"""Newton's method with a factorisation that is kept for as long as it pays, inside PETSc's SNES.
+
+Every decision rests on counts and on ratios of like quantities, so it depends neither on the clock nor on units.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from typing import Any
+
+from petsc4py import PETSc
+
+from .. import parallel
+from ..arrays import Floats
+from ..errors import StepFailure
+from ..models.system import System
+from ..results.result import Stats
+from .anderson import Anderson
+from .direct import Direct
+from .equilibrium import Equilibrium
+from .settings import Solver
+
+DIVERGES = (
+    "the iterations do not converge. The load may be more than the model can carry (a limit point, buckling or "
+    "collapse), or the material may be unstable at this strain"
+)
+_prefixes = (f"fenicsvisco{k}_" for k in itertools.count())
+
+
+class Newton:
+    """Solves one set of equations after another. SNES runs the loop, and calls `step` for each move."""
+
+    ASSEMBLY = 4  # the cost of a tangent, counted in iterations
+
+    def __init__(self, system: System, settings: Solver, stats: Stats) -> None:
+        self.settings, self.stats = settings, stats
+        self.snes = PETSc.SNES().createPython(_Context(self), comm=parallel.COMM)
+        self.snes.setOptionsPrefix(next(_prefixes))
+        self._options = PETSc.Options(self.snes.getOptionsPrefix())
+        for name, value in settings.options.items():
+            self._options[name.lstrip("-")] = value
+        self.snes.getLineSearch().setType("basic")  # `step` has searched already
+        self.snes.setTolerances(max_it=settings.max_iterations)
+        self.snes.setConvergenceTest(lambda snes, iteration, norms: self._verdict(iteration))
+        self.snes.setJacobian(lambda *arguments: None, system.matrix)  # `step` decides when to assemble it
+        self._vector = system.matrix.createVecRight()
+        self.snes.setFunction(self._copy_residual, self._vector.duplicate())
+        self.snes.setFromOptions()
+        self.snes.setUp()
+        self.linear = Direct(self.snes.ksp)
+        self._anderson = Anderson()
+        self._due = True  # the next iteration must factorise
+        self._span = 1.0  # the time step of the factor
+        self._spent, self._served = 0.0, 0  # iterations since the last factorisation, with its cost; and solves
+
+    def close(self) -> None:
+        for name in self.settings.options:
+            self._options.delValue(name.lstrip("-"))
+        self.snes.destroy()
+
+    def expire(self) -> None:
+        """Factorise at the next iteration."""
+        self._due = True
+
+    def solve(self, equations: Equilibrium, *guesses: Floats) -> Floats:
+        """The solution, from the first guess that is admissible. The equations have seen it last."""
+        self._equations, self._fault = equations, DIVERGES
+        self._due |= not 2 / 3 < equations.step.span / self._span < 3 / 2
+        self._sizes: list[float] = []  # of the corrections by the present factor
+        self._newton_sizes: list[float] = []  # of the corrections by a fresh one
+        self._best: tuple[float, Floats] | None = None
+        self._error, self._stuck, self._fresh = math.inf, 0, False
+        self._anderson.forget()
+        before = self.stats.iterations, self.stats.factorisations
+        try:
+            self._start(guesses)
+            self._run_snes()
+        except StepFailure:
+            self._due = True
+            raise
+        # Factorise again once a solve costs more than the mean since the last factorisation, with that included.
+        self._served += 1
+        if self.stats.factorisations == before[1]:
+            self._due |= self.stats.iterations - before[0] > self._spent / self._served + 0.5
+        return self._x
+
+    def linearised(self, equations: Equilibrium, residual: Floats) -> Floats:
+        """One correction, by the tangent at the state that the equations saw last."""
+        self._equations = equations
+        self._refresh()
+        self._due = True
+        return equations.correction(self.linear.solve, residual)
+
+    def _start(self, guesses: tuple[Floats, ...]) -> None:
+        for guess in guesses:
+            try:
+                self._visit(guess)
+                break
+            except StepFailure:
+                if guess is guesses[-1]:
+                    raise
+        equations, gap = self._equations, self._equations.gap(self._x)
+        if (width := parallel.norm(equations.lengths * gap)) == 0:
+            return
+        x, residual, probe = (
+            self._x,
+            self._residual,
+            1e-8 * equations.system.extent / equations.system.layout.total**0.5,
+        )
+        if width > 1e-4 * probe:
+            # Moving the supports alone would crush the cells beside them, so the body follows to first order.
+            if self._due:
+                self._refresh()
+            slope = (equations.residual(x + probe / width * gap) - residual) * width / probe
+            x = x + equations.correction(self.linear.solve, residual + slope)
+            self._count()
+        self._visit(x + gap)
+
+    def _copy_residual(self, snes: Any, x: Any, f: Any) -> None:
+        f.array[:] = self._residual[: f.getLocalSize()]  # equations may add unknowns of their own behind
+
+    def _run_snes(self) -> None:
+        self._vector.array[:] = self._x[: self._vector.getLocalSize()]
+        self._raised: BaseException | None = None
+        self.snes.solve(None, self._vector)
+        if self._raised is not None:
+            raise self._raised
+        if self.snes.getConvergedReason() <= 0:
+            raise StepFailure(self._fault)
+
+    def _visit(self, x: Floats) -> None:
+        self._residual, self._x = self._equations.residual(x), x
+
+    def _count(self) -> None:
+        self.stats.iterations += 1
+        self._spent += 1
+
+    @property
+    def _cost(self) -> int:
+        return self.ASSEMBLY + round(self.linear.cost)
+
+    def _refresh(self) -> None:
+        self.stats.factorisations += 1
+        self.linear.update(self._equations.tangent())
+        self._equations.refreshed()
+        self._due, self._span = False, self._equations.step.span
+        self._spent, self._served = self._cost, 0
+        self._sizes, self._best = [], None
+        self._anderson.forget()
+
+    def _correction(self) -> tuple[Floats, float]:
+        correction = self._equations.correction(self.linear.solve, self._residual)
+        return correction, parallel.norm(self._equations.lengths * correction)
+
+    def _allowed(self) -> float:
+        return self.settings.tolerance * self._equations.scale(self._x) + 1e-15 * self._equations.system.extent
+
+    def step(self) -> None:
+        """One move: by the old factor if that still converges well, and otherwise by Newton's method."""
+        self._count()
+        if self.settings.reuse and not self._due and self._try_old_factor():
+            self._fresh = False
+            return
+        self._refresh()
+        correction, size = self._correction()
+        earlier, self._fresh = self._newton_sizes, True
+        stalled = bool(earlier) and size > 0.7 * min(earlier)
+        if stalled and size <= 100 * self._allowed() + 1e-11 * self._equations.system.extent:
+            self._error, self._stuck = 0.0, 3  # round-off allows no better
+            return
+        earlier.append(size)
+        if len(earlier) > 25 or (len(earlier) > 7 and min(earlier[-6:]) > 0.9 * min(earlier[:-6])):
+            raise StepFailure(self._fault)
+        self._sizes, self._error = [size], size
+        self._anderson.move(self._x, correction, self._equations.lengths)
+        self._search(correction, careful=stalled and len(earlier) > 2)
+
+    def _try_old_factor(self) -> bool:
+        correction, size = self._correction()
+        sizes, allowed = self._sizes, self._allowed()
+        if sizes and size > allowed:
+            rate = (size / sizes[-min(len(sizes), 3)]) ** (1 / min(len(sizes), 3))
+            to_go = math.log(allowed / size) / math.log(rate) if rate < 1 else math.inf
+            # The acceleration needs a few iterations to take hold, and gets them if a factorisation is dear.
+            patient = len(sizes) < min(self._cost // 5, 3) and size < 2 * min(sizes) and not self._fresh
+            if to_go > self._cost + 4 and not patient:
+                if self._best is not None and size > self._best[0]:
+                    self._visit(self._best[1])
+                return False
+        if self._best is None or size < self._best[0]:
+            self._best = size, self._x
+        x, move = self._x, self._anderson.move(self._x, correction, self._equations.lengths)
+        try:
+            self._visit(x + move)
+        except StepFailure:
+            self._visit(self._best[1])
+            return False
+        sizes.append(size)
+        rates = [later / max(earlier, 1e-300) for earlier, later in itertools.pairwise(sizes[-3:])]
+        self._error = max(size, parallel.norm(self._equations.lengths * move)) * min(1, 2 * max(rates, default=1))
+        return True
+
+    def _search(self, correction: Floats, careful: bool) -> None:
+        """Shorten a Newton step that inverts a cell; and, if Newton goes in circles, one that overshoots.
+
+        The whole step is otherwise taken even if the residual grows, as it does by orders of magnitude in a
+        good step of a slender or nearly incompressible body.
+        """
+        x, share = self._x, 1.0
+        downhill = parallel.dot(correction, self._residual)
+        for trial in range(8):
+            try:
+                self._visit(x + share * correction)
+            except StepFailure as failure:
+                self._fault = str(failure)
+                if share < 0.2:
+                    raise
+                share /= 2
+                continue
+            overshoot = -parallel.dot(correction, self._residual) / downhill if careful and downhill else 0.0
+            if overshoot < 0.5 or trial == 7:
+                self._due |= share < 1
+                return
+            share *= max(0.25, 1 / (1 + overshoot))
+        raise StepFailure(self._fault)
+
+    def _verdict(self, iteration: int) -> int:
+        reasons = PETSc.SNES.ConvergedReason
+        if self._raised is not None:
+            return int(reasons.DIVERGED_INNER)
+        imbalance, tolerance = self._equations.imbalance(self._residual), self.settings.tolerance
+        if iteration == 0 and not parallel.anywhere(self._residual):
+            return int(reasons.CONVERGED_FNORM_ABS)
+        if self._error <= self._allowed():
+            # A small correction proves nothing if the factor is too stiff, so the forces must balance too.
+            self._stuck += 1
+            if imbalance <= 100 * tolerance or (self._stuck > 3 and self._fresh):
+                return int(reasons.CONVERGED_SNORM_RELATIVE)
+            self._due |= self._stuck > max(2, self._cost // 2)
+        return int(reasons.ITERATING)
+
+
+class _Context:
+    """What SNES calls. An exception is kept for later, since it cannot pass cleanly through PETSc's C."""
+
+    def __init__(self, newton: Newton) -> None:
+        self._newton = newton
+
+    def step(self, snes: Any, x: Any, f: Any, y: Any) -> None:
+        try:
+            self._newton.step()
+        except BaseException as error:
+            self._newton._raised = error
+        y.array[:] = x.array_r - self._newton._x[: x.getLocalSize()]

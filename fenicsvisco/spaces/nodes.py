@@ -1,0 +1,55 @@
+"""The cells of each rank, and the numbering of their nodes. DOLFINx does both."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import basix.ufl
+import numpy as np
+import ufl
+from dolfinx import fem
+from dolfinx import mesh as dolfinx_mesh
+
+from ..arrays import Ints
+from ..mesh.element import Element
+from ..mesh.mesh import Mesh
+from ..parallel import COMM
+from .prisms import number_prism_nodes
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """The nodes of this rank's cells: first those that it owns, then the ghosts, which other ranks own."""
+
+    cells: Ints  # (cell, node of the element)
+    owned: int
+    ghosts: Ints  # their global numbers, which count the owned nodes rank after rank
+
+    def __len__(self) -> int:
+        return self.owned + len(self.ghosts)
+
+
+class Partition:
+    """This rank's share of a mesh. Only the corners go to DOLFINx, so any curved cell will do."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh = mesh
+        linear = ufl.Mesh(basix.ufl.element("Lagrange", mesh.cell, 1, shape=(mesh.dim,)))
+        given = slice(None if COMM.rank == 0 else 0)
+        links: Any = None if mesh.element.dim == 1 else 2  # any number of bars may meet
+        divide = dolfinx_mesh.create_cell_partitioner(dolfinx_mesh.GhostMode.none, links) if COMM.size > 1 else None
+        self._domain = dolfinx_mesh.create_mesh(COMM, mesh.cells[given], linear, mesh.points[given], divide, links)
+        self.cells: Ints = np.array(self._domain.topology.original_cell_index)  # their numbers in the mesh
+        self.local = np.full(mesh.num_cells, -1)  # the inverse, with -1 for other ranks' cells
+        self.local[self.cells] = np.arange(len(self.cells))
+
+    def number(self, element: Element) -> Nodes:
+        """The nodes of the continuous space of an element."""
+        if element.cell == "prism":
+            return Nodes(*number_prism_nodes(element, self.mesh.cells[self.cells]))
+        variant = basix.LagrangeVariant.equispaced
+        lagrange = basix.ufl.element("Lagrange", element.cell, element.degree, lagrange_variant=variant)
+        dofmap = fem.functionspace(self._domain, lagrange).dofmap
+        cells = np.array(dofmap.list).reshape(-1, len(element.nodes))
+        return Nodes(cells, dofmap.index_map.size_local, np.array(dofmap.index_map.ghosts))
