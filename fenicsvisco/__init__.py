@@ -21,6 +21,7 @@ _EXPORTS = {
     "materials.mooney_rivlin": "MooneyRivlin",
     "materials.hyperelastic": "Hyperelastic",
     "materials.kelvin_voigt": "KelvinVoigt",
+    "materials.fluid": "Fluid",
     "models.history": "Table",
     "models.solid.solid": "Solid",
     "solvers.settings": "Solver",

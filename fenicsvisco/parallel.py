@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from mpi4py import MPI
@@ -60,6 +62,11 @@ def on_root[T](work: Callable[[], T]) -> T:
     if copy is not None:
         raise error or copy
     return result  # type: ignore[return-value]
+
+
+def warn(message: str) -> None:
+    """A warning that points at the user's line. Every rank has it, so a filter that makes it an error stops all."""
+    warnings.warn(message, skip_file_prefixes=(str(Path(__file__).parent),), stacklevel=2)
 
 
 def say(*words: Any) -> None:

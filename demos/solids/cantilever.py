@@ -3,11 +3,11 @@
 import numpy as np
 
 import fenicsvisco as fv
-from fenicsvisco.demo_tools import compare
+from fenicsvisco.demo_tools import compare, geometry
 
 S = fv.SaintVenantKirchhoff(young=210e9, poisson=0.0)
 C = fv.MooneyRivlin(young=210e9, poisson=0.0)
-plane = fv.rectangle((1.2, 0.1856), (12, 2))
+plane = fv.read_mesh(geometry("cantilever.geo"))
 
 
 def beam(material, force, prisms=False, history=None):

@@ -5,14 +5,15 @@ from itertools import product
 import numpy as np
 
 import fenicsvisco as fv
-from fenicsvisco.demo_tools import compare
+from fenicsvisco.demo_tools import compare, geometry
 
+mesh = fv.extrude(fv.read_mesh(geometry("block.geo")), thickness=1.0)
 YOUNG, TAU, TRACTION = 11.0, 45.4545, 0.005
 LAWS = {"S": fv.SaintVenantKirchhoff(young=YOUNG, poisson=0.0), "C": fv.MooneyRivlin(young=YOUNG, poisson=0.0)}
 
 
 def creep(a, b, end, dt=1.0, order=1, history=None, traction=TRACTION):
-    bar = fv.Solid(fv.box((1, 1, 1), (1, 1, 1)), fv.KelvinVoigt(LAWS[a], TAU, viscous=LAWS[b]), degree=(3, 1))
+    bar = fv.Solid(mesh, fv.KelvinVoigt(LAWS[a], TAU, viscous=LAWS[b]), degree=(3, 1))
     for side in ("xmin", "ymin", "zmin", "zmax"):
         bar.fix(side, side[0])
     bar.traction("xmax", (traction, 0, 0), history=history)

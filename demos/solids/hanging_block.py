@@ -1,14 +1,15 @@
 """A nearly incompressible sheet hangs under its own weight (Carvalho 2019, 4.1.3)."""
 
 import fenicsvisco as fv
-from fenicsvisco.demo_tools import compare
+from fenicsvisco.demo_tools import compare, geometry
 
+mesh = fv.read_mesh(geometry("square.geo"))
 elastic = fv.SaintVenantKirchhoff(young=1000.0, poisson=0.4999999)
 viscous = fv.KelvinVoigt(elastic, retardation_time=0.2, viscous=fv.SaintVenantKirchhoff(young=1000.0, poisson=0.0))
 
 
 def hung(material, clamped):
-    block = fv.Solid(fv.rectangle((1, 1), (8, 8)), material, degree=3, density=25.0, kind="plane_stress")
+    block = fv.Solid(mesh, material, degree=3, density=25.0, kind="plane_stress")
     block.fix("ymax", "xy" if clamped else "y")
     block.fix((0.5, 1), "x")
     block.gravity((0, -10))

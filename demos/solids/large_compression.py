@@ -1,8 +1,9 @@
 """The four Kelvin-Voigt laws part ways in strong compression (Carvalho 2019, 4.2.4)."""
 
 import fenicsvisco as fv
-from fenicsvisco.demo_tools import compare, confirm
+from fenicsvisco.demo_tools import compare, confirm, geometry
 
+mesh = fv.extrude(fv.read_mesh(geometry("block.geo")), thickness=1.0)
 LAWS = {"S": fv.SaintVenantKirchhoff, "C": fv.MooneyRivlin}
 STRETCHES = {  # on days 25, 50, 100, 150 and 600, from an independent computation
     (0.0, "LSS"): [0.892278, 0.809642, 0.686950, 0.581680],
@@ -18,7 +19,7 @@ STRETCHES = {  # on days 25, 50, 100, 150 and 600, from an independent computati
 
 def compress(poisson, name):
     elastic, viscous = (LAWS[letter](young=11.0, poisson=poisson) for letter in name[1:])
-    bar = fv.Solid(fv.box((1, 1, 1), (1, 1, 1)), fv.KelvinVoigt(elastic, 45.4545, viscous), degree=(3, 1))
+    bar = fv.Solid(mesh, fv.KelvinVoigt(elastic, 45.4545, viscous), degree=(3, 1))
     for side in ("xmin", "ymin", "zmin", "zmax"):
         bar.fix(side, side[0])
     bar.traction("xmax", (-2.5, 0, 0))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Callable, Mapping
+from functools import partial
 from os import PathLike
 from types import TracebackType
 from typing import Any, Self, TypedDict
@@ -17,11 +18,14 @@ from ..assembly.compiler import seconds_compiling
 from ..errors import ConvergenceError, InputError, StepFailure
 from ..models.model import Model
 from ..parallel import COMM
+from ..results.animation import Reel
 from ..results.files import writable
 from ..results.result import Result
 from ..results.series import Series
 from ..solvers.newton import Newton
 from ..solvers.settings import Solver
+
+_REEL_BYTES = 100_000_000  # of states that a result keeps for `animate`
 
 
 class Options(TypedDict, total=False):
@@ -78,6 +82,7 @@ class Run:
 
     def __enter__(self) -> Self:
         self.newton = Newton(self.system, self.settings, self.result.stats)
+        self.result._reel = Reel(min(80, _REEL_BYTES // self.system.snapshot_bytes()))
         if self._shown:
             from rich.console import Console
             from rich.progress import Progress
@@ -133,6 +138,7 @@ class Run:
         state = self.system.state
         self.result._append(state.time, self.load_factor, self.values())
         self._recorded = state.x
+        self.result._reel.add((self.where, partial(self.model._fields_at, self.system.snapshot())))
         if self._output is None:
             return
         if self._output not in self.model._series or not self._output.exists():

@@ -28,4 +28,6 @@ def limit_step(model: Model, name: str, response: str) -> Step:
                 "Use response='relaxed', or quasistatic."
             )
     model._check_held()
-    return RELAXED if response == "relaxed" else INSTANTANEOUS
+    step = RELAXED if response == "relaxed" else INSTANTANEOUS
+    system.prepare(step.dt)
+    return step

@@ -36,8 +36,9 @@ def static(model: Model, steps: int | None = None, response: str = "relaxed", **
         for start, stop in pairwise(np.linspace(0, 1, count + 1).tolist()):
             if run.done():
                 break
-            for run.load_factor in march(run, ramp, start, stop, pace):
-                run.show(run.load_factor)
-                if pace.self_chosen or run.load_factor == stop:
+            for reached in march(run, ramp, start, stop, pace):
+                run.load_factor = reached
+                run.show(reached)
+                if pace.self_chosen or reached == stop:
                     run.add_row()
     return run.result

@@ -90,6 +90,7 @@ class Timeline(ABC):
     def steps(self) -> Iterator[float]:
         """Run to the end, and yield the time at the start and after each step."""
         run, system, at = self.run, self.system, self.start
+        system.prepare(self.dt or (self.end - self.start) / 100)
         if not system.state.last or system.state.inertial != self.inertial:
             self.take(system.loading(at), after=False)
             self.restart()

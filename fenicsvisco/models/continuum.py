@@ -39,7 +39,7 @@ class Response:
         self.dt = point.dt
         material = material._bound(point.constant)
         self._main = material.volumetric
-        C = ufl.Identity(3) + 2 * (E - point.data("thermal") * ufl.Identity(3))
+        self.C = C = ufl.Identity(3) + 2 * (E - point.data("thermal") * ufl.Identity(3))
         self.stress = material.stress(C, self)
         if not isinstance(self.stress, Stress) or self.stress.total.ufl_shape != (3, 3):
             raise InputError(f"{type(material).__name__}.stress must return a Stress of 3 x 3 UFL tensors.")
@@ -47,9 +47,9 @@ class Response:
             return
         if self._main.incompressible:
             self.stress += Stress(-pressure * from_energy(volume_ratio, C).elastic)
-            self.constraint = 1 - volume_ratio(C)
+            self.dilatation, self.constraint = 0.0, 1 - volume_ratio(C)
         else:
-            e = ufl.variable(-pressure / self._main.bulk)
+            self.dilatation = e = ufl.variable(-pressure / self._main.bulk)
             stiffening = ufl.diff(ufl.diff(self._main.energy(e), e), e) / self._main.bulk
             self.constraint = stiffening * (e - self._main.dilatation(C))
 
@@ -67,9 +67,9 @@ class Response:
         shared = law.measure == self._main.measure
         return law.stress_at(-self._pressure / self._main.bulk if shared else law.dilatation(C), C)
 
-    def conjugate(self) -> list[Tensor]:
+    def conjugate(self, S: Tensor) -> list[Tensor]:
         """The stress that does work on each of the point's strains g: S : dE/dg."""
-        slope, S = ufl.diff(self._strain, self._point.strain), self.stress.total
+        slope = ufl.diff(self._strain, self._point.strain)
         return [ufl.inner(S, slope[:, :, k]) for k in range(self._point.strain.ufl_shape[0])]
 
     def outputs(self) -> dict[str, Tensor]:

@@ -14,8 +14,9 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..results.fields import Fields
 from ..results.series import Series
+from .actions import Obstacle
 from .state import Energy
-from .system import System
+from .system import Snapshot, System
 
 
 class Model(ABC):
@@ -55,11 +56,25 @@ class Model(ABC):
     def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
         """For each connected piece, words for it and its rigid motions by name, translations first."""
 
+    def _fields_at(self, snapshot: Snapshot) -> Fields:
+        present = self._system.snapshot()
+        self._system.roll_back(snapshot)
+        try:
+            return self._fields()
+        finally:
+            self._system.roll_back(present)
+
     def _check_held(self) -> None:
         """Refuse a model that can move without straining, which has no static equilibrium to find."""
         system = self._system
         for piece, motions in self._rigid_motions():
-            held = (np.array(list(motions.values())) * system.lengths)[:, system.fixed]
+            vectors = np.array(list(motions.values()))
+            touching = [
+                [(integral.operators[0](system.layout.spread(u)) @ obstacle.directions.T).ravel() for u in vectors]
+                for obstacle in system.all(Obstacle)
+                for integral in obstacle.integrals
+            ]
+            held = np.hstack([(vectors * system.lengths)[:, system.fixed], *touching])
             gram = parallel.total(held @ held.T)
             # A motion is free if it adds nothing to what the supports see of the motions before it.
             ranks = [

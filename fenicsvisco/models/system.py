@@ -20,7 +20,7 @@ from ..errors import StepFailure
 from ..materials.protocol import Material
 from ..spaces.layout import Layout
 from . import history
-from .actions import Action, DeadLoad, FollowerLoad, Load, Loading, Mass, Support, ThermalLoad
+from .actions import Action, DeadLoad, FollowerLoad, Load, Loading, Mass, Obstacle, Support, ThermalLoad
 from .state import Energy, State
 
 Snapshot = tuple[State, list[tuple[Law, Memory]]]
@@ -124,11 +124,24 @@ class System:
 
     @property
     def _inner(self) -> list[Integral]:
-        return list(self.bodies)
+        return [*self.bodies, *(integral for obstacle in self.all(Obstacle) for integral in obstacle.integrals)]
 
     @property
     def _outer(self) -> list[Integral]:
         return [integral for load in self.all(FollowerLoad) for integral in load.integrals]
+
+    def prepare(self, dt: float) -> None:
+        """Get ready for an analysis whose steps are about that long."""
+        for obstacle in self.all(Obstacle):
+            obstacle._prepare(dt)
+
+    def stiffen(self) -> bool:
+        """Whether a contact has grown stiffer, since the last `forces` went in too deep."""
+        return sum(obstacle._stiffen() for obstacle in self.all(Obstacle)) > 0
+
+    def stride(self, move: Floats) -> float:
+        """The share of a move from the last `forces` that does not plunge through an obstacle."""
+        return min((obstacle._stride(self.layout.spread(move)) for obstacle in self.all(Obstacle)), default=1.0)
 
     def begin(self, step: Step) -> None:
         """Prepare for a step from the present state."""
@@ -210,6 +223,11 @@ class System:
             reach=max(old.reach, self.norm(x)),
             **changes,
         )
+
+    def snapshot_bytes(self) -> int:
+        """About the size of a snapshot, on all ranks together."""
+        memories = [values.nbytes for integral in self._inner for values in integral.law.memory.values()]
+        return int(parallel.total(sum(memories) + 7 * self.state.x.nbytes))
 
     def snapshot(self) -> Snapshot:
         return self.state, [(integral.law, integral.law.memory) for integral in self._inner]

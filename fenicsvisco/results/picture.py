@@ -29,7 +29,7 @@ def scalars(fields: Fields, name: str) -> Floats:
             offered[f"{field}_{suffix}"] = values[:, k]
     if name not in offered:
         raise InputError(
-            f"There is no field {name!r}. Choose one of {', '.join(fields.data)}, or a component such as displacement_x."
+            f"There is no field {name!r}. Choose from {', '.join(fields.data)}, or a component like displacement_x."
         )
     return offered[name]
 
@@ -63,6 +63,7 @@ def canvas(off_screen: bool, size: tuple[int, int] = (900, 675)) -> Any:
 
     view: Any = pyvista.Plotter(off_screen=off_screen, window_size=list(size))
     view.set_background("white")
+    view.enable_anti_aliasing("ssaa")
     return view
 
 
@@ -75,16 +76,26 @@ def add(view: Any, fields: Fields, name: str, scale: float, title: str, limits: 
         pyvista.UnstructuredGrid({_VTK_CELLS[fields.cell]: fields.cells}, points) for points in (fields.points, moved)
     )
     after[name] = scalars(fields, name)
-    bar = {"title": name, "color": "black", "vertical": True, "position_x": 0.87, "position_y": 0.2, "height": 0.6}
+    bar = {
+        "title": f"{name}\n",
+        "color": "black",
+        "vertical": True,
+        "position_x": 0.87,
+        "position_y": 0.2,
+        "height": 0.6,
+    }
     bar |= {"fmt": "%.3g", "title_font_size": 16, "label_font_size": 14, "width": 0.05}
-    view.add_mesh(after, cmap="viridis", clim=limits, scalar_bar_args=bar, ambient=0.35, diffuse=0.7, line_width=3)
+    look = {"cmap": "viridis", "ambient": 0.35, "diffuse": 0.7, "line_width": 3}
+    faces = view.add_mesh(after, clim=limits, scalar_bar_args=bar, **look).mapper
+    faces.SetResolveCoincidentTopologyToPolygonOffset()  # or the faces hide parts of their own edges
+    faces.SetRelativeCoincidentTopologyPolygonOffsetParameters(2, 2)
     if fields.cell != "interval":
         edges = pyvista.UnstructuredGrid({_VTK_CELLS["interval"]: fields.lines}, moved)
-        view.add_mesh(edges, color="black", opacity=0.45, line_width=1)
+        view.add_mesh(edges, color="black", opacity=0.45 if len(fields.lines) < 1200 else 0.25, line_width=2)
         surface = before.clean(tolerance=1e-9 * before.length).extract_surface(algorithm="dataset_surface")
         before = surface.extract_feature_edges(40, non_manifold_edges=False, manifold_edges=False)
     if before.n_points:
-        view.add_mesh(before, color="grey", opacity=0.6, line_width=1)
+        view.add_mesh(before, color="grey", opacity=0.6, line_width=2)
     view.add_text(title, font_size=11, color="black")
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..parallel import on_root
+from .animation import Reel, film
 from .charts import chart, plain
 from .files import writable
 
@@ -42,7 +43,7 @@ class Result:
     def __init__(self, names: list[str], in_time: bool) -> None:
         self.stats = Stats()
         self.critical_points: list[Any] = []
-        self._in_time = in_time
+        self._in_time, self._reel = in_time, Reel(0)
         self._times: list[float] = []
         self._factors: list[float] = []
         self._records: dict[str, list[Floats]] = {name: [] for name in names}
@@ -116,6 +117,15 @@ class Result:
                 axes.legend()
 
         return chart(path, draw)
+
+    def animate(
+        self, path: str | PathLike[str], field: str = "displacement", *, scale: float = 1.0, seconds: float = 4.0
+    ) -> None:
+        """Write a GIF of the motion, coloured by a field as in the model's `plot`.
+
+        It has up to 80 evenly spaced rows, and fewer for a large model. `scale` magnifies the displacement.
+        """
+        film(self._reel.frames, path, field, scale, seconds)
 
     def _curve(self, axes: Any, values: Floats, label: str) -> None:
         axes.plot(*((self.time, values) if self._in_time else (values, self.load_factor)), label=label)

@@ -63,6 +63,9 @@ class Equilibrium:
     def correction(self, solve: Solve, residual: Floats) -> Floats:
         return np.where(self.system.fixed, 0.0, -solve(residual))
 
+    def stride(self, move: Floats) -> float:
+        return self.system.stride(move[: self.system.layout.size])
+
     def gap(self, x: Floats) -> Floats:
         """What the fixed unknowns lack of their prescribed values."""
         return np.where(self.system.fixed, self.loading.prescribed - x, 0.0)
@@ -81,7 +84,7 @@ class Equilibrium:
     def commit(self, x: Floats, **changes: Any) -> None:
         """Make x, which `residual` saw last, the system's state. With no changes, it is at rest."""
         rest = np.zeros_like(x)
-        changes = {"velocity": rest, "acceleration": rest, "lagging": rest, "last": 0.0, "inertial": False} | changes
+        changes = {"velocity": rest, "acceleration": rest, "lagging": rest, "last": 0.0, "inertial": False, **changes}
         self.system.commit(self.step, x, **self.forces(), **changes)
 
     def forces(self) -> dict[str, Any]:

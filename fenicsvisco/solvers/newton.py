@@ -65,17 +65,18 @@ class Newton:
 
     def solve(self, equations: Equilibrium, *guesses: Floats) -> Floats:
         """The solution, from the first guess that is admissible. The equations have seen it last."""
-        self._equations, self._fault = equations, DIVERGES
+        self._equations = equations
         self._due |= not 2 / 3 < equations.step.span / self._span < 3 / 2
-        self._sizes: list[float] = []  # of the corrections by the present factor
-        self._newton_sizes: list[float] = []  # of the corrections by a fresh one
-        self._best: tuple[float, Floats] | None = None
-        self._error, self._stuck, self._fresh = math.inf, 0, False
-        self._anderson.forget()
+        self._reset()
         before = self.stats.iterations, self.stats.factorisations
         try:
             self._start(guesses)
             self._run_snes()
+            while equations.system.stiffen():
+                self._reset()
+                self._due = True
+                self._visit(self._x)
+                self._run_snes()
         except StepFailure:
             self._due = True
             raise
@@ -91,6 +92,13 @@ class Newton:
         self._refresh()
         self._due = True
         return equations.correction(self.linear.solve, residual)
+
+    def _reset(self) -> None:
+        self._sizes: list[float] = []  # of the corrections by the present factor
+        self._newton_sizes: list[float] = []  # of the corrections by a fresh one
+        self._best: tuple[float, Floats] | None = None
+        self._error, self._stuck, self._fresh, self._fault = math.inf, 0, False, DIVERGES
+        self._anderson.forget()
 
     def _start(self, guesses: tuple[Floats, ...]) -> None:
         for guess in guesses:
@@ -164,6 +172,8 @@ class Newton:
             return
         self._refresh()
         correction, size = self._correction()
+        if (stride := self._equations.stride(correction)) < 1:
+            correction, self._due = stride * correction, True
         earlier, self._fresh = self._newton_sizes, True
         stalled = bool(earlier) and size > 0.7 * min(earlier)
         if stalled and size <= 100 * self._allowed() + 1e-11 * self._equations.system.extent:
@@ -191,6 +201,8 @@ class Newton:
         if self._best is None or size < self._best[0]:
             self._best = size, self._x
         x, move = self._x, self._anderson.move(self._x, correction, self._equations.lengths)
+        if self._equations.stride(move) < 1:
+            return False
         try:
             self._visit(x + move)
         except StepFailure:

@@ -11,6 +11,7 @@ from ...assembly.point import Point
 from ...materials.protocol import Material
 from ...spaces.patch import Patch
 from ..continuum import Response
+from .flow import FlowLaw, restraint
 
 KINDS = ("plane_strain", "plane_stress", "axisymmetric")
 
@@ -44,12 +45,16 @@ def solid_law(material: Material, kind: str | None, mixed: bool, count: int) -> 
     gradient = ufl.as_matrix(H)
     F = ufl.Identity(3) + gradient
     response = Response(point, material, ufl.sym(gradient) + gradient.T * gradient / 2, pressure)
-    stress = response.conjugate()
+    S, outputs, flows = response.stress.total, {"F": F, **response.outputs()}, field and material.fluid
+    if flows:  # a numerical device, and so no part of the stress that is reported
+        guard = restraint(point.data("firmness"), response.C, 1 + response.dilatation)
+        S, outputs["stored"] = S + guard.elastic, outputs["stored"] + guard.energy
+    stress = response.conjugate(S)
     if field:
         stress[width] = response.constraint
     if kind == "plane_stress":
-        thickness.equation = response.stress.total[2, 2]
+        thickness.equation = S[2, 2]
         if mixed:
             local_pressure.equation = response.constraint
     valid = ufl.min_value(ufl.det(F), F[2, 2]) if kind == "axisymmetric" else ufl.det(F)
-    return Law(point, ufl.as_vector(stress), count, outputs={"F": F, **response.outputs()}, valid=valid)
+    return (FlowLaw if flows else Law)(point, ufl.as_vector(stress), count, outputs=outputs, valid=valid)

@@ -9,8 +9,10 @@ import numpy as np
 from ... import checks, parallel
 from ...arrays import Floats, in_3d, spoken
 from ...assembly.integral import Integral, Operator
+from ...assembly.step import INSTANTANEOUS, Step
 from ...errors import InputError
 from ...mesh import regions
+from ...mesh.element import entities
 from ...mesh.mesh import Mesh
 from ...mesh.regions import Region
 from ...results.fields import Fields, outlines, subdivision
@@ -27,6 +29,7 @@ from . import stresses
 from .discretisation import displacement_element, pressure_element, recovery, stiffness_rule
 from .kinematics import KINDS, gradient_table, solid_law
 from .surface import follower_pressure
+from .wall import Faces, Wall, closed_rule
 
 
 class Solid(NodalModel):
@@ -88,7 +91,8 @@ class Solid(NodalModel):
         idle = np.setdiff1d(np.arange(layout.size), layout.marked(np.concatenate(used)))
         on_axis = (kind == "axisymmetric") & (space.coordinates[:, 0] < 1e-9 * mesh.size)
         self._system.hold(np.concatenate([idle, self._unknowns(np.flatnonzero(on_axis), [0])]))
-        if densities.any():
+        self._densest = float(densities.max())
+        if self._densest:
             (patch,) = space.patches(regions.whole_cells(mesh, np.flatnonzero(densities)))
             mass = self._weights(patch) * densities[space.partition.cells[patch.cells], None]
             self._add_mass([(self._values(patch), mass)])
@@ -121,6 +125,46 @@ class Solid(NodalModel):
             for face, p in zip(faces, values, strict=True)
         ]
         return self._system.add(FollowerLoad([pair[0] for pair in made], [pair[1] for pair in made], history))
+
+    def wall(self, point: Any, normal: Any, penalty: float | None = None, friction: float = 0.0) -> Wall:
+        """A rigid plane that the whole boundary can touch.
+
+        Args:
+            point: Any point of the plane.
+            normal: It points at the body.
+            penalty: A pressure per unit penetration. Without it, one is chosen that keeps the penetration under
+                1 % of a cell.
+            friction: Coulomb's coefficient.
+
+        Returns:
+            A handle with `force()`, `penetration()` and `remove()`.
+        """
+        origin = checks.vector("The wall's point", point, self.mesh.dim)
+        normal = checks.vector("The wall's normal", normal, self.mesh.dim)
+        if not normal.any():
+            raise InputError("The wall's normal is zero. Give a direction that points from the wall at the body.")
+        penalty = None if penalty is None else checks.positive("penalty", penalty)
+        faces, space = [], self._space
+        for patch in space.patches(regions.boundary(self.mesh), lambda s: closed_rule(s, max(space.element.degrees))):
+            cells = space.partition.cells[patch.cells]
+            edges = self.mesh.points[self.mesh.cells[cells][:, entities(self.mesh.cell, 1)]]
+            sizes = np.linalg.norm(edges[:, :, 0] - edges[:, :, 1], axis=2).min(axis=1)
+            faces.append(Faces(self._values(patch), patch.positions, self._weights(patch), cells, sizes))
+        displacement, plane = (
+            self._system.layout.spread(self._system.state.x),
+            (origin, normal / np.linalg.norm(normal)),
+        )
+        friction = checks.not_negative("friction", friction)
+        return self._system.add(Wall(faces, displacement, plane, penalty, friction, self._modulus))
+
+    def _modulus(self, dt: float, cell: float) -> float:
+        """About Young's modulus of the stiffest material, as a step feels it with its viscosity and inertia."""
+        system = self._system
+        system.begin(Step(dt))
+        system.apply(system.held().levels)
+        system.forces(system.state.x)
+        shear = np.concatenate([body.law.tangent(body.law.rows[:1])[:, 1, 1] for body in system.bodies])
+        return 3 * parallel.largest(shear) + (self._densest * (cell / dt) ** 2 if dt > INSTANTANEOUS.dt else 0.0)
 
     def _faces(self, region: Region, outer: bool) -> list[Patch]:
         what = "face" if self.mesh.dim == 3 else "edge"
