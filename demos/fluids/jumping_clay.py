@@ -20,7 +20,6 @@ record = {
 }
 result = fv.dynamic(clay, end=100.0, dt=0.05, order=1, record=record)
 result.plot("height", "output/jumping_clay.png")
-fv.say(result.stats)
 compare("step of the first contact", np.argmax(result["penetration"] > 0), 127, atol=0)
 compare("vertical diameter at t = 45 and 100", result["diameter"][[900, 2000]], [19.748, 19.523], atol=0.06)
 bounces = find_peaks(result["height"], height=0.1)[0][:3]

@@ -1,7 +1,7 @@
 """A law written by a user: the first, exploratory fluid of Carvalho (2019, eq. 2.157 and 4.1.3 to 4.1.5).
 
-It is not isotropic and lets cells invert, as its author says. His constants are ambiguous and his release times
-have not been reproduced by anybody, so they are shown for comparison only.
+It is not isotropic and lets cells invert, as its author says. On a fine mesh a corner would invert before the
+release. The source's constants are ambiguous, so its release times are shown for comparison only.
 """
 
 import numpy as np
@@ -43,12 +43,14 @@ def drop(name, k, corners, narrowed):
     body.plot("displacement", f"output/own_law_{name[:-4]}.png", title=f"k = {k}, t = {body.time:.2f}")
     support.remove()
     released = body.time
-    fall = fv.dynamic(body, end=released + 0.04, dt=0.01, order=1, record={"height": lambda: body.centre_of_mass()[1]})
-    compare(f"{name}, k = {k}: acceleration in the fall", np.diff(fall["height"], 2).mean() / 0.01**2, -10, rtol=1e-6)
+    fall = fv.dynamic(
+        body, end=released + 0.015, dt=0.005, order=1, record={"height": lambda: body.centre_of_mass()[1]}
+    )
+    compare(f"{name}, k = {k}: acceleration in the fall", np.diff(fall["height"], 2).mean() / 0.005**2, -10, rtol=1e-6)
     return released
 
 
-times = [drop("square.geo", k, [(0, 1), (1, 1)], 0.3) for k in (0.1, 0.3, 0.5, 0.8, 1.0)]
+times = [drop("coarse_square.geo", k, [(0, 1), (1, 1)], 0.3) for k in (0.1, 0.3, 0.5, 0.8, 1.0)]
 compare("release times of the square", times, [0.32, 0.50, 0.75, 1.15, 1.41])
 confirm("they rise with k", np.all(np.diff(times) > 0))
 fv.say(f"the semicircle lets go at t = {drop('semicircle.geo', 0.5, [(-1, 0), (1, 0)], 1.0):.2f}")

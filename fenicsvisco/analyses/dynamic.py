@@ -11,7 +11,7 @@ from .. import checks, parallel
 from ..arrays import Floats
 from ..assembly.step import Step
 from ..errors import InputError
-from ..models.actions import Loading, Mass, Obstacle, ThermalLoad
+from ..models.actions import Loading, Mass
 from ..models.model import Model
 from ..results.result import Result
 from ..solvers.equilibrium import Equilibrium, Inertia
@@ -50,7 +50,6 @@ def dynamic(
     timeline = Dynamic(run, end, dt, order, tolerance, scheme, mass_damping)
     with run:
         timeline.go()
-    timeline.check_energy()
     return run.result
 
 
@@ -70,7 +69,6 @@ class Dynamic(Timeline):
         self._scheme, self._damping = scheme, checks.not_negative("mass_damping", damping)
         # The scheme is kept to these unknowns. On those without mass, or with a given motion, it would ring.
         self._heavy = (self.system.mass().getDiagonal().array > 0) & ~self.system.fixed
-        self._energy, self._most_work = self.system.energy(), 0.0
 
     def take(self, loading: Loading, after: bool) -> None:
         system, tiny = self.system, 1e-3 * self.first
@@ -96,23 +94,6 @@ class Dynamic(Timeline):
         equations.unbalanced += system.momenta(free)
         changes = {"velocity": velocity, "acceleration": free + given, "lagging": free + given, "inertial": True}
         system.state = replace(old, levels=loading.levels, **changes, **equations.forces())
-
-    def check_energy(self) -> None:
-        """An undamped scheme can gain energy each time that a contact opens."""
-        if not self.system.all(Obstacle) or self.system.all(ThermalLoad):
-            return
-        before, after = self._energy, self.system.energy()
-        gain = sum(after[:3]) - after.work - (sum(before[:3]) - before.work)
-        scale = max(*np.abs([*before, *after]), self._most_work)
-        if gain > 0.02 * scale:
-            parallel.warn(
-                f"The contact has made energy, {gain / scale:.0%} of that in the motion. For impact, use a scheme "
-                "that damps, such as scheme=Newmark(0.4, 0.7)."
-            )
-
-    def accept(self, end: float) -> None:
-        super().accept(end)
-        self._most_work = max(self._most_work, abs(self.system.state.work))
 
     def guesses(self, end: float) -> list[Floats]:
         state = self.system.state

@@ -14,7 +14,7 @@ from .. import checks, parallel
 from ..arrays import Floats
 from ..assembly.step import INSTANTANEOUS, Step
 from ..errors import InputError
-from ..models.actions import Loading
+from ..models.actions import Loading, Obstacle, ThermalLoad
 from ..models.history import corners
 from .run import Run
 from .stepping import Pace, march
@@ -84,8 +84,22 @@ class Timeline(ABC):
         return self.system.norm(gap) > 1e-12 * self.system.extent
 
     def go(self) -> None:
+        before, most = self.system.energy(), 0.0
         for _ in self.steps():
-            pass
+            most = max(most, abs(self.system.state.work))
+        after = self.system.energy()
+        scale = max(*np.abs([*before, *after]), most)
+        gain = sum(after[:3]) - after.work - (sum(before[:3]) - before.work)
+        if self.inertial and self.system.all(Obstacle) and not self.system.all(ThermalLoad) and gain > 0.02 * scale:
+            parallel.warn(
+                f"The contact has made energy, {gain / scale:.0%} of that in the motion. For impact, use a scheme "
+                "that damps, such as scheme=Newmark(0.4, 0.7)."
+            )
+        if after.dissipated < -0.1 * scale and after.dissipated < before.dissipated:
+            parallel.warn(
+                "The viscous law has made energy in place of dissipating it, so the result is not to be trusted. "
+                "The law is unstable at this strain, or the steps are too long."
+            )
 
     def steps(self) -> Iterator[float]:
         """Run to the end, and yield the time at the start and after each step."""
