@@ -39,14 +39,14 @@ def drop(name, k, corners, narrowed):
     def width():
         return right[0] - left[0] + (body.displacement(right) - body.displacement(left))[0]
 
-    fv.dynamic(body, end=5.0, dt=0.01, order=1, until=lambda: width() <= narrowed)
+    fv.dynamic(body, end=5.0, dt=0.005, order=1, until=lambda: width() <= narrowed)
     body.plot("displacement", f"output/own_law_{name[:-4]}.png", title=f"k = {k}, t = {body.time:.2f}")
     support.remove()
     released = body.time
     fall = fv.dynamic(
-        body, end=released + 0.015, dt=0.005, order=1, record={"height": lambda: body.centre_of_mass()[1]}
+        body, end=released + 0.006, dt=0.002, order=1, record={"height": lambda: body.centre_of_mass()[1]}
     )
-    compare(f"{name}, k = {k}: acceleration in the fall", np.diff(fall["height"], 2).mean() / 0.005**2, -10, rtol=1e-6)
+    compare(f"{name}, k = {k}: acceleration in the fall", np.diff(fall["height"], 2).mean() / 0.002**2, -10, rtol=1e-6)
     return released
 
 

@@ -72,11 +72,12 @@ class Quasistatic(Timeline):
         if self.dt:
             return self.room(None, self.order)
         self._next_forces = self._forces.extended(end, equations.internal)
-        tracked = [
-            (self.trend.extended(end, x), max(system.state.reach, 1e-9 * system.extent)),
-            (self._next_forces, system.state.force),
-        ]
-        return self.room(max((trend.error(self.order) or 0) / (scale or 1) for trend, scale in tracked), self.order)
+        noise = 10 * system.force_norm(equations.unbalanced * ~system.fixed)
+        of_forces = ((self._next_forces.error(self.order) or 0) - noise) / (system.state.force or 1)
+        of_motion = (self.trend.extended(end, x).error(self.order) or 0) / max(
+            system.state.reach, 1e-10 * system.extent
+        )
+        return self.room(max(of_forces, of_motion), self.order)
 
     def accept(self, end: float) -> None:
         if not self.system.state.last:

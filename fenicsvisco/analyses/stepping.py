@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
@@ -29,6 +28,7 @@ class Pace:
     largest: float
     smallest: float
     self_chosen: bool  # every step is a row of the result, and may end the analysis
+    floor: float = 0.0  # no step is rejected for its error below this length
     closing: int = 0  # how often the steps have been shortened on the way to the `until` condition
     finished: bool = False
 
@@ -50,9 +50,9 @@ def march(run: Run, stepper: Stepper, start: float, stop: float, pace: Pace) -> 
             stats.cutbacks += 1
             pace.size, troubled = size / (4 if troubled else 2), True
             continue
-        if room < 1 and size > pace.smallest:
+        if room < 1 and size > max(pace.smallest, pace.floor) * (1 + 1e-5):
             system.roll_back(before)
-            pace.size = size * max(0.8 * room, 0.1)
+            pace.size = max(size * max(0.8 * room, 0.1), pace.floor)
             continue
         if pace.self_chosen and run.done():
             if pace.closing < 3 and size > pace.smallest:  # come up to the condition in shorter steps
@@ -63,7 +63,9 @@ def march(run: Run, stepper: Stepper, start: float, stop: float, pace: Pace) -> 
             pace.finished = True
         stepper.accept(end)
         stats.steps += 1
-        growth = min(0.85 * room, 1.0 if troubled else 2.0) if math.isfinite(room) else 1.0 if troubled else 2.0
-        pace.size = min(max(size * growth, pace.size * min(growth, 1), pace.smallest), pace.largest)
+        # An error that the shortest step does not cure is a jump or round-off, and longer steps are the way out.
+        pace.floor = 2 * size if room < 1 else pace.floor / 2
+        growth = min(0.85 * room, 1.0 if troubled else 2.0)
+        pace.size = min(max(size * growth, pace.size * min(growth, 1), pace.smallest, pace.floor), pace.largest)
         at, troubled = end, False
         yield at
