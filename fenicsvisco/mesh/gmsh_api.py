@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
@@ -33,8 +33,8 @@ def corner_order(cell: str) -> list[int]:
 
 
 @contextmanager
-def session() -> Iterator[Any]:
-    """A quiet gmsh with an empty model. A session that the user has open is left as it was."""
+def session(options: Iterable[str] = ()) -> Iterator[Any]:
+    """A quiet gmsh with an empty model. A session that the user has open is left as it was, with these `options`."""
     try:
         import gmsh
     except OSError as error:
@@ -46,8 +46,14 @@ def session() -> Iterator[Any]:
     ours = not gmsh.isInitialized()
     if ours:
         gmsh.initialize(readConfigFiles=False, interruptible=False)
-    terminal, current = gmsh.option.getNumber("General.Terminal"), gmsh.model.getCurrent()
-    gmsh.option.setNumber("General.Terminal", 0)
+    # An error that gmsh throws while it meshes kills the process, so errors are only logged: see `logged_errors`.
+    quiet = {"General.Terminal": 0, "General.AbortOnError": 0}
+    current, before = gmsh.model.getCurrent(), {name: gmsh.option.getNumber(name) for name in quiet}
+    for name, value in quiet.items():
+        gmsh.option.setNumber(name, value)
+    for name in set(options) - set(quiet):
+        with suppress(Exception):  # no such number; gmsh raises nothing narrower
+            before[name] = gmsh.option.getNumber(name)
     gmsh.model.add("fenicsvisco")
     try:
         yield gmsh
@@ -57,7 +63,22 @@ def session() -> Iterator[Any]:
         else:
             gmsh.model.remove()
             gmsh.model.setCurrent(current)
-            gmsh.option.setNumber("General.Terminal", terminal)
+            for name, value in reversed(before.items()):
+                gmsh.option.setNumber(name, value)
+
+
+@contextmanager
+def logged_errors(gmsh: Any) -> Iterator[None]:
+    """Raise a `RuntimeError` for the first error that gmsh logs."""
+    gmsh.logger.start()
+    try:
+        yield
+        errors = [line.partition(":")[2].strip() for line in gmsh.logger.get() if line.startswith("Error")]
+    finally:
+        gmsh.logger.stop()
+    # gmsh says this of every prism above order 2, and then makes it correctly.
+    if errors := [error for error in errors if "FaceClosureFull" not in error]:
+        raise RuntimeError(errors[0])
 
 
 @cache

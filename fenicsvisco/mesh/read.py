@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,14 @@ from ..errors import InputError
 from ..parallel import on_root
 from .build import build, distinct
 from .element import corners
-from .gmsh_api import FAMILIES, session
+from .gmsh_api import FAMILIES, logged_errors, session
 from .mesh import Group, Mesh, vertex_keys
 
 
 def read_mesh(path: str | PathLike[str]) -> Mesh:
     """Read a gmsh `.msh` file, or mesh a `.geo` script. Physical groups become regions."""
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"read_mesh needs the name of a file, not {path!r:.80}.")
     return on_root(lambda: _read(Path(path)))
 
 
@@ -32,18 +35,23 @@ def _read(path: Path) -> Mesh:
         raise InputError(f"There is no mesh file {path}. Check the name, and the folder that you run from.")
     if path.suffix.lower() not in (".geo", ".msh"):
         raise InputError(f"{path} is of an unknown kind. Give a gmsh .msh or .geo file.")
-    with session() as gmsh:
+    script = path.read_text(errors="replace") if path.suffix.lower() == ".geo" else ""
+    with session(options=re.findall(r"\b((?:Mesh|Geometry|General)\.\w+)\s*=", script)) as gmsh:
         try:
-            gmsh.merge(str(path))
+            with logged_errors(gmsh):
+                gmsh.merge(str(path))
             dim = gmsh.model.getDimension()
-            if path.suffix.lower() == ".geo" and dim > 0 and not len(gmsh.model.mesh.getElementTypes(dim)):
-                gmsh.model.mesh.generate(dim)
+            if script and dim > 0 and not len(gmsh.model.mesh.getElementTypes(dim)):
+                with logged_errors(gmsh):
+                    gmsh.model.mesh.generate(dim)
         except Exception as error:  # gmsh raises nothing narrower
             raise InputError(f"gmsh cannot make a mesh of {path}: {error}. Open it in gmsh to mend it.") from None
         return _convert(gmsh.model)
 
 
 def _convert(model: Any) -> Mesh:
+    if not hasattr(model, "getPhysicalGroups"):
+        raise InputError(f"from_gmsh needs gmsh.model, not {model!r:.80}. Read a file with read_mesh(path).")
     dim = max((d for d in (1, 2, 3) if len(model.mesh.getElementTypes(d))), default=0)
     if dim == 0:
         raise InputError("The gmsh model has no cells. Mesh it first, with gmsh.model.mesh.generate(dim).")

@@ -27,10 +27,9 @@ def check_cells(mesh: Mesh) -> None:
     bad = (volume[:, : len(inner)] <= 1e-13).any(axis=1) | (volume < -1e-3 * volume.max(axis=1)[:, None]).any(axis=1)
     remedy = "Check the order of its nodes, or mesh that place again"
     _refuse(mesh, np.flatnonzero(bad), "is tangled or collapsed: its Jacobian vanishes or changes sign", remedy)
-    if sign.min() != sign.max():
-        folded = _folded(mesh)
-        inverted = folded[sign[folded] != np.sign(sign.sum() + 0.5)]
-        _refuse(mesh, inverted if len(inverted) else folded, "is tangled: it folds over its neighbour", remedy)
+    folded = _folded(mesh)
+    inverted = folded[sign[folded] != np.sign(sign.sum() + 0.5)]
+    _refuse(mesh, inverted if len(inverted) else folded, "is tangled: it folds over its neighbour", remedy)
 
 
 def _folded(mesh: Mesh) -> Ints:
