@@ -13,6 +13,14 @@ from ..arrays import Floats, Ints
 from ..mesh.element import Element
 from ..mesh.gmsh_api import corner_order
 
+MIRRORED = {
+    "triangle": [0, 2, 1],
+    "quadrilateral": [0, 3, 2, 1],
+    "tetrahedron": [0, 2, 1, 3],
+    "hexahedron": [0, 3, 2, 1, 4, 7, 6, 5],
+    "prism": [0, 2, 1, 3, 5, 4],
+}
+
 
 @dataclass(frozen=True)
 class Fields:
@@ -34,6 +42,15 @@ class Fields:
             np.vstack([part.lines + start for part, start in zip(parts, starts, strict=False)]),
             {name: np.concatenate([part.data[name] for part in parts]) for name in parts[0].data},
         )
+
+    def upright_cells(self) -> Ints:
+        """The cells, each with a positive area or volume. A mesh may number its cells either way round."""
+        if self.cell == "interval":
+            return self.cells
+        element = Element(self.cell)
+        slopes = element.tabulate(element.nodes.mean(axis=0, keepdims=True))[1][0][:, corner_order(self.cell)]
+        volumes = np.linalg.det(slopes @ self.points[self.cells, : element.dim])
+        return np.where(volumes[:, None] < 0, self.cells[:, MIRRORED[self.cell]], self.cells)
 
 
 def _simplices(dim: int, steps: int) -> list[Ints]:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
+from ..errors import InputError
 from ..parallel import COMM, on_root
-from .fields import Fields
+from .fields import MIRRORED, Fields
 
 MESHIO_CELLS = {
     "interval": "line",
@@ -29,10 +30,13 @@ class Series:
         on_root(self._start)
 
     def _start(self) -> None:
-        self.folder.mkdir(exist_ok=True)
-        for stale in self.folder.glob("frame_*.*vtu"):
-            stale.unlink()
-        self.path.write_bytes(_HEAD + _TAIL)
+        try:
+            self.folder.mkdir(exist_ok=True)
+            for stale in self.folder.glob("frame_*.*vtu"):
+                stale.unlink()
+            self.path.write_bytes(_HEAD + _TAIL)
+        except OSError as error:
+            raise InputError(f"Cannot write the fields of {self.path}: {error}. Choose another place.") from None
 
     def write(self, fields: Fields, time: float) -> None:
         """Each rank writes its own cells."""
@@ -41,7 +45,10 @@ class Series:
         stem = f"frame_{self.frames:06d}"
         name = f"{stem}.vtu" if COMM.size == 1 else f"{stem}_{COMM.rank}.vtu"
         if len(fields.cells):
-            piece = meshio.Mesh(fields.points, [(MESHIO_CELLS[fields.cell], fields.cells)], point_data=fields.data)
+            cells = fields.upright_cells()
+            if fields.cell == "prism":  # meshio mirrors prisms as it writes, which gives VTK a negative volume
+                cells = cells[:, MIRRORED["prism"]]
+            piece = meshio.Mesh(fields.points, [(MESHIO_CELLS[fields.cell], cells)], point_data=fields.data)
             meshio.vtu.write(self.folder / name, piece, compression=None)
         pieces = COMM.gather(name if len(fields.cells) else None)
         if pieces is not None:
@@ -60,7 +67,8 @@ def _piece_list(fields: Fields, pieces: list[str]) -> str:
     data = [array.format(name, values.shape[1] if values.ndim > 1 else 1) for name, values in fields.data.items()]
     return "\n".join(
         [
-            '<?xml version="1.0"?>\n<VTKFile type="PUnstructuredGrid" version="0.1">\n<PUnstructuredGrid GhostLevel="0">',
+            '<?xml version="1.0"?>\n<VTKFile type="PUnstructuredGrid" version="0.1">',
+            '<PUnstructuredGrid GhostLevel="0">',
             f"<PPoints>{array.format('Points', 3)}</PPoints>",
             f"<PPointData>{''.join(data)}</PPointData>",
             *(f'<Piece Source="{piece}"/>' for piece in pieces),
