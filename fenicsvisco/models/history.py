@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ class Table:
     """
 
     def __init__(self, points: Any) -> None:
-        rows = checks.array("A Table", points if isinstance(points, np.ndarray | float | int) else list(points))
+        rows = checks.array("A Table", list(points) if isinstance(points, Iterable) else points)
         if rows.ndim != 2 or rows.shape[1] != 2 or not len(rows):
             raise InputError("A Table needs pairs of time and factor, such as Table([(0, 0), (1, 1)]).")
         self.times, self.factors = rows.T
