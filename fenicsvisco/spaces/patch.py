@@ -58,7 +58,7 @@ def patches(
         alike, points = np.flatnonzero(shapes == shape), rule(str(shape))[0]
         mine = selection[(selection.cells >= 0) & (shapes[selection.index] == shape)]
         tables, slopes, sides = [], [], []
-        for index in alike:
+        for index in alike.tolist():
             origin, axes = entity_frame(element.cell, dim, index)
             table, slope = element.tabulate(origin + points @ axes)
             tables.append(table[:, on[index]])
