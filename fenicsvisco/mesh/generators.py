@@ -58,6 +58,7 @@ def extrude(plane_mesh: Mesh, thickness: float, layers: int = 1) -> Mesh:
         return np.vstack([np.hstack([vertices + k * count, vertices + (k + 1) * count]) for k in range(layers)])
 
     groups = []
+    members: Ints
     for group in plane.groups:
         if group.dim == 2:
             members = (group.members + plane.num_cells * np.arange(layers)[:, None]).ravel()

@@ -69,6 +69,7 @@ def _simplices(dim: int, steps: int) -> list[Ints]:
 @cache
 def subdivision(element: Element) -> Ints:
     """The nodes of each straight cell that a cell is cut into."""
+    pieces: list[Ints]
     if element.cell in ("quadrilateral", "hexahedron"):
         unit = Element(element.cell).lattice[corner_order(element.cell)]
         pieces = [unit + start for start in product(range(element.degree), repeat=element.dim)]
