@@ -21,6 +21,7 @@ _EXPORTS = {
     "materials.mooney_rivlin": "MooneyRivlin",
     "materials.hyperelastic": "Hyperelastic",
     "materials.kelvin_voigt": "KelvinVoigt",
+    "materials.kelvin_chain": "KelvinChain",
     "materials.fluid": "Fluid",
     "models.history": "Table",
     "models.solid.solid": "Solid",
@@ -28,6 +29,10 @@ _EXPORTS = {
     "analyses.static": "static",
     "analyses.quasistatic": "quasistatic",
     "analyses.dynamic": "dynamic",
+    "analyses.path": "path",
+    "analyses.buckling": "buckling",
+    "analyses.modes": "modes",
+    "analyses.creep_buckling": "creep_buckling",
     "analyses.schemes": "Newmark GeneralizedAlpha",
     "results.result": "Result",
 }

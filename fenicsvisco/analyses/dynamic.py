@@ -100,7 +100,7 @@ class Dynamic(Timeline):
         coasting = state.x + (end - state.time) * state.velocity * (self.system.lengths > 0)
         return super().guesses(end) if len(self.trend.at) > 1 else [coasting, state.x]
 
-    def attempt(self, start: float, end: float) -> float:
+    def advance(self, start: float, end: float) -> float:
         system, old, dt = self.system, self.system.state, end - start
         step = Step(dt, self.order, old.last)
         given_velocity, given = system.prescribed_rates(end, False, dt)
@@ -124,7 +124,7 @@ class Dynamic(Timeline):
             damped += self._damping * parallel.dot(system.momenta(old.velocity + velocity), x - old.x) / 2
         changes = {"velocity": velocity, "acceleration": acceleration, "lagging": lagging, "damped": damped}
         equations.commit(x, time=end, last=dt, inertial=True, **changes)
-        if self.dt:
+        if not self.controlled:
             return self.room(None, 2)
         # Zienkiewicz and Xie's estimate; and, for what has no mass, that of the backward difference.
         error = max(abs(self._scheme.beta - 1 / 6), 1 / 12) * dt**2 * system.norm(self._heavy * (lagging - old.lagging))

@@ -44,8 +44,8 @@ def quasistatic(
 class Quasistatic(Timeline):
     inertial = False
 
-    def __init__(self, run: Run, end: float, dt: float | None, order: int, tolerance: float) -> None:
-        super().__init__(run, end, dt, order, tolerance)
+    def __init__(self, run: Run, end: float, dt: float | None, order: int, tolerance: float, controlled: bool = False) -> None:
+        super().__init__(run, end, dt, order, tolerance, controlled)
         run.model._check_held()
         self._sudden = False
         self._forces = Trend(self.system.force_norm)  # in relaxation, they alone change
@@ -60,7 +60,7 @@ class Quasistatic(Timeline):
         super().restart()
         self._forces = Trend(self.system.force_norm)
 
-    def attempt(self, start: float, end: float) -> float:
+    def advance(self, start: float, end: float) -> float:
         system, old = self.system, self.system.state
         step = Step(end - start, self.order, old.last, self._sudden)
         equations = Equilibrium(system, step, system.loading(end))
@@ -69,7 +69,7 @@ class Quasistatic(Timeline):
         jumped = self._sudden and (self.moves(equations.loading) or any(m.fluid for m in system.materials))
         velocity = (x - old.x - step.lead * old.increment) / step.span
         equations.commit(x, time=end, velocity=velocity, last=0.0 if jumped else step.dt)
-        if self.dt:
+        if not self.controlled:
             return self.room(None, self.order)
         self._next_forces = self._forces.extended(end, equations.internal)
         noise = 10 * system.force_norm(equations.unbalanced * ~system.fixed)
@@ -82,7 +82,7 @@ class Quasistatic(Timeline):
     def accept(self, end: float) -> None:
         if not self.system.state.last:
             self.trend = Trend(self.system.norm)
-        elif not self.dt:
+        elif self.controlled:
             self._forces = self._next_forces
         self._sudden = False
         super().accept(end)

@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from ..assembly.step import Step
-from ..models.actions import Loading
+from ..models.actions import Loading, Obstacle
 from ..solvers.equilibrium import Equilibrium, Inertia
 from .run import Run
 from .stepping import Pace, march
@@ -48,3 +48,24 @@ class Ramp:
         steps = stats.steps
         for _ in march(self._run, self, 0.0, 1.0, Pace(1.0, 1.0, 1e-4, self_chosen=False)):
             stats.steps = steps
+
+
+class WaryRamp(Ramp):
+    """A step in which the model softens much is divided. A jump that is left in the shortest step is a snap."""
+
+    snapped: float | None = None
+
+    def attempt(self, start: float, end: float) -> float:
+        system, old = self._run.system, self._run.system.state
+        super().attempt(start, end)
+        moved, expected = system.norm(system.state.x - old.x), system.norm(self._run.newton.first - old.x)
+        smooth = all(material.smooth for material in system.materials) and not system.all(Obstacle)
+        self._jumped = smooth and moved > 1.5 * expected + 0.02 * system.state.reach + 1e-9 * system.extent
+        return 0.4 if self._jumped else math.inf
+
+    def accept(self, end: float) -> None:
+        if self._jumped and self.snapped is None:
+            self.snapped = end
+        if self._jumped:
+            self._trend = Trend(self._run.system.norm)
+        super().accept(end)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from types import TracebackType
@@ -28,22 +29,26 @@ from ..solvers.settings import Solver
 _REEL_BYTES = 100_000_000  # of states that a result keeps for `animate`
 
 
-class Options(TypedDict, total=False):
+class Watching(TypedDict, total=False):
     """The keywords that all stepping analyses take.
 
     Attributes:
         record: Functions of no argument, by name. Their values make the rows of the result.
-        until: A function of no argument. The analysis ends when it is true.
         output: A `.pvd` file for ParaView, which gets the fields of every row.
         progress: Whether to show a bar. By default there is one on a terminal.
         solver: A `Solver`.
     """
 
     record: Mapping[str, Callable[[], Any]] | None
-    until: Callable[[], Any] | None
     output: str | PathLike[str] | None
     progress: bool | None
     solver: Solver | None
+
+
+class Options(Watching, total=False):
+    """With `until`, a function of no argument that ends the analysis when it is true."""
+
+    until: Callable[[], Any] | None
 
 
 def model_of(given: Any) -> Model:
@@ -53,9 +58,21 @@ def model_of(given: Any) -> Model:
 
 
 class Run:
-    """A context in which a `StepFailure` that gets through becomes a `ConvergenceError` with the history."""
+    """A context in which a `StepFailure` that gets through becomes a `ConvergenceError` with the history.
 
-    def __init__(self, model: Model, name: str, options: Options, in_time: bool, result: type[Result] = Result) -> None:
+    An analysis that reads the inertia is `factorised`. A `trial` leaves the model as it found it.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        name: str,
+        options: Mapping[str, Any],
+        in_time: bool,
+        result: type[Result] = Result,
+        factorised: bool = False,
+        trial: bool = False,
+    ) -> None:
         self._started = time.perf_counter() - seconds_compiling()
         if unknown := set(options) - set(Options.__annotations__):
             raise TypeError(f"{name}() got an unexpected keyword argument {unknown.pop()!r}")
@@ -74,14 +91,21 @@ class Run:
         output, progress = options.get("output"), options.get("progress")
         self._output = None if output is None else writable(output, (".pvd",)).resolve()
         self._shown = (sys.stderr.isatty() if progress is None else progress) and COMM.rank == 0
-        self.result = result([str(key) for key in self._record], in_time)
+        self.result: Any = result([str(key) for key in self._record], in_time)
         self.load_factor = 1.0 if in_time else 0.0
-        self._recorded: Any = None  # the unknowns of the last row
+        self._recorded: Any = None  # what tells the last row's state from another
         self._frame_offset: float | None = None
         self._bar: Any = None
+        self._trial = trial
+        self.frame_label = lambda: self.system.state.time if in_time else self.load_factor
+        if factorised:
+            if self.settings.linear == "iterative":
+                raise InputError(f"{name} reads the pivots of a factorisation. Leave out linear='iterative'.")
+            self.settings = replace(self.settings, linear="direct")
 
     def __enter__(self) -> Self:
         self.newton = Newton(self.system, self.settings, self.result.stats)
+        self._entry = self.system.snapshot() if self._trial else None
         self.result._reel = Reel(min(80, _REEL_BYTES // self.system.snapshot_bytes()))
         if self._shown:
             from rich.console import Console
@@ -95,22 +119,22 @@ class Run:
     def __exit__(self, kind: Any, error: BaseException | None, trace: TracebackType | None) -> None:
         if self._bar:
             self._bar.stop()
+        if error is not None and not isinstance(error, StepFailure | InputError):
+            return  # other ranks may know nothing of it, so nothing collective is safe
         self.newton.close()
-        if isinstance(error, StepFailure) and self._recorded is not self.system.state.x:
+        if self._entry:
+            self.system.roll_back(self._entry)
+        elif error is None:
+            self.system.settle()
+        elif isinstance(error, StepFailure):
             self.add_row()
-        self.result.stats.seconds = (
-            COMM.bcast(time.perf_counter() - seconds_compiling() - self._started)
-            if error is None or isinstance(error, StepFailure)
-            else 0.0
-        )
+        self.result.stats.seconds = COMM.bcast(time.perf_counter() - seconds_compiling() - self._started)
         if isinstance(error, StepFailure):
             message = (
                 f"{self.name} cannot go on from {self.where}, even in very short steps: {error}. "
                 "The history so far is in this error's `.result`."
             )
             raise ConvergenceError(message, self.result) from None
-        if error is None:
-            self.system.settle()
 
     @property
     def where(self) -> str:
@@ -135,9 +159,12 @@ class Run:
         return values
 
     def add_row(self) -> None:
+        """Record the present state, unless the last row has it already."""
         state = self.system.state
+        if self._recorded == (id(state.x), state.time, self.load_factor):
+            return
         self.result._append(state.time, self.load_factor, self.values())
-        self._recorded = state.x
+        self._recorded = id(state.x), state.time, self.load_factor
         self.result._reel.add((self.where, partial(self.model._fields_at, self.system.snapshot())))
         if self._output is None:
             return
@@ -148,6 +175,3 @@ class Run:
             self._frame_offset = max(series.last - label, 0.0) if series.frames else 0.0
         if not series.frames or label + self._frame_offset > series.last:
             series.write(self.model._fields(), label + self._frame_offset)
-
-    def frame_label(self) -> float:
-        return self.system.state.time if self.result._in_time else self.load_factor

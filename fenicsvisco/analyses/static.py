@@ -8,9 +8,13 @@ from typing import Unpack
 import numpy as np
 
 from .. import checks
+from ..assembly.step import Step
+from ..errors import StepFailure
 from ..models.model import Model
+from ..parallel import warn
 from ..results.result import Result
-from .ramp import Ramp
+from ..solvers.equilibrium import Equilibrium
+from .ramp import WaryRamp
 from .run import Options, Run
 from .scaled import limit_step
 from .stepping import Pace, march
@@ -31,7 +35,7 @@ def static(model: Model, steps: int | None = None, response: str = "relaxed", **
     size = 1 / count if steps or run.until is None else 0.1
     pace = Pace(size, size, 1e-4 / count, self_chosen=steps is None)
     with run:
-        ramp = Ramp(run, step, run.system.loading())
+        ramp = WaryRamp(run, step, run.system.loading())
         run.add_row()
         for start, stop in pairwise(np.linspace(0, 1, count + 1).tolist()):
             if run.done():
@@ -41,4 +45,27 @@ def static(model: Model, steps: int | None = None, response: str = "relaxed", **
                 run.show(reached)
                 if pace.self_chosen or reached == stop:
                     run.add_row()
+        if ramp.snapped is not None:
+            warn(
+                f"The model snapped through at load factor {ramp.snapped:.4g}, a limit point, and the result is the "
+                "equilibrium beyond. Use `path` to follow it."
+            )
+        _check_stability(run, step)
     return run.result
+
+
+def _check_stability(run: Run, step: Step) -> None:
+    if not run.newton.linear.has_inertia:
+        warn("The stability of this equilibrium was not checked, since the linear solver does not factorise.")
+        return
+    equations = Equilibrium(run.system, step, run.system.held())
+    equations.residual(run.system.state.x)
+    try:
+        unstable = run.newton.stability(equations).unstable
+    except StepFailure:
+        unstable = 0  # neutral, as where nothing presses a body on to the wall that is to hold it
+    if unstable:
+        warn(
+            "This equilibrium is unstable: the load has passed a critical point, and a real structure would have "
+            "buckled. Use `path` to find the critical point and what comes after it."
+        )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
@@ -28,9 +29,15 @@ class Pace:
     largest: float
     smallest: float
     self_chosen: bool  # every step is a row of the result, and may end the analysis
+    bound: float = math.inf  # the stepper's own limit on the next step
     floor: float = 0.0  # no step is rejected for its error below this length
     closing: int = 0  # how often the steps have been shortened on the way to the `until` condition
     finished: bool = False
+
+
+def _rounded(ratio: float) -> float:
+    """Down to a coarse scale, so that round-off has no say in the steps: they repeat in any units, on any ranks."""
+    return 2 ** (math.floor(8 * math.log2(ratio) + 1e-6) / 8) if 0 < ratio < math.inf else ratio
 
 
 def march(run: Run, stepper: Stepper, start: float, stop: float, pace: Pace) -> Iterator[float]:
@@ -42,7 +49,7 @@ def march(run: Run, stepper: Stepper, start: float, stop: float, pace: Pace) -> 
         end = stop if size == left else at + size
         before = system.snapshot()
         try:
-            room = stepper.attempt(at, end)
+            room = _rounded(stepper.attempt(at, end))
         except BaseException as error:
             system.roll_back(before)
             if not isinstance(error, StepFailure) or size <= pace.smallest:
@@ -67,5 +74,6 @@ def march(run: Run, stepper: Stepper, start: float, stop: float, pace: Pace) -> 
         pace.floor = 2 * size if room < 1 else pace.floor / 2
         growth = min(0.85 * room, 1.0 if troubled else 2.0)
         pace.size = min(max(size * growth, pace.size * min(growth, 1), pace.smallest, pace.floor), pace.largest)
+        pace.size = min(pace.size, max(_rounded(pace.bound / size) * size, pace.smallest))
         at, troubled = end, False
         yield at

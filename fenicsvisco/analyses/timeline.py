@@ -13,7 +13,7 @@ import numpy as np
 from .. import checks, parallel
 from ..arrays import Floats
 from ..assembly.step import INSTANTANEOUS, Step
-from ..errors import InputError
+from ..errors import InputError, StepFailure
 from ..models.actions import Loading, Obstacle, ThermalLoad
 from ..models.history import corners
 from .run import Run
@@ -26,7 +26,7 @@ class Timeline(ABC):
 
     inertial: bool
 
-    def __init__(self, run: Run, end: float, dt: float | None, order: int, tolerance: float) -> None:
+    def __init__(self, run: Run, end: float, dt: float | None, order: int, tolerance: float, controlled: bool = False) -> None:
         self.run, self.system = run, run.system
         self.start, self.end = run.system.state.time, checks.number("end", end)
         if self.end <= self.start:
@@ -39,26 +39,39 @@ class Timeline(ABC):
         self.order, self.tolerance = order, checks.positive("tolerance", tolerance)
         span = self.end - self.start
         times = [time for material in self.system.materials for time in material.times]
-        self.first = min(self.dt, span) if self.dt else min([span / 1e4, *(time / 100 for time in times)])
+        self.controlled = controlled or dt is None  # the steps adapt to their error
+        self.first = min([span, self.dt or span, *([span / 1e4, *(t / 100 for t in times)] if self.controlled else [])])
         self.first = max(self.first, 1e-12 * abs(self.start))
         self.pace = Pace(self.first, self.dt or span / 25, self.first / 4096, self_chosen=dt is None)
         self.trend = Trend(self.system.norm)
+        self._dissipated = self._most_dissipated = -math.inf
 
     @abstractmethod
     def take(self, loading: Loading, after: bool) -> None:
         """Answer a loading that has just changed, in no time."""
 
     @abstractmethod
-    def attempt(self, start: float, end: float) -> float: ...
+    def advance(self, start: float, end: float) -> float:
+        """As `Stepper.attempt`."""
+
+    def attempt(self, start: float, end: float) -> float:
+        room = self.advance(start, end)
+        if any(material.fluid for material in self.system.materials):
+            # Nothing else holds a fluid, so it would burst long before a cell inverted.
+            self._dissipated = self.system.energy().dissipated
+            if self._dissipated < self._most_dissipated - 1e-3 * abs(self._most_dissipated) - 1e-6 * abs(self.system.state.work):
+                raise StepFailure("the viscous law makes energy in place of dissipating it: it is unstable at this strain")
+        return room
 
     def accept(self, end: float) -> None:
+        self._most_dissipated = max(self._most_dissipated, self._dissipated)
         self.trend = self.trend.extended(end, self.system.state.x)
 
     def restart(self) -> None:
         """Forget the history, which is not smooth here."""
         self.system.state = replace(self.system.state, last=0.0)
         self.trend = Trend(self.system.norm).extended(self.system.state.time, self.system.state.x)
-        if self.pace.self_chosen:
+        if self.controlled:
             self.pace.size = max(min(self.pace.size, self.first), 1e-12 * abs(self.system.state.time))
 
     def instant(self) -> Step:
@@ -70,7 +83,7 @@ class Timeline(ABC):
 
     def room(self, error: float | None, order: int) -> float:
         """By how much a step could have been longer, given its relative error."""
-        return math.inf if not error or self.dt else (self.tolerance / error) ** (1 / (order + 1))
+        return math.inf if not error or not self.controlled else (self.tolerance / error) ** (1 / (order + 1))
 
     def differs(self, loading: Loading) -> bool:
         state = self.system.state

@@ -67,10 +67,9 @@ class Integral:
         """Add the tangent at the state of the last `add_force`."""
         add_matrix(matrix, self.operators, self.weights, self.law.tangent)
 
-    def total(self, output: str) -> float:
-        """This rank's integral of a scalar output of the law; zero if it has none of that name."""
-        values = self.law.memory.get(output)
-        return 0.0 if values is None else float(self.weights.ravel() @ values)
+    def energies(self) -> Floats:
+        """This rank's stored and dissipated energy."""
+        return np.array(self.law.energies()) @ self.weights.ravel()
 
 
 def add_matrix(

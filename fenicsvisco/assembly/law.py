@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ class Law:
         data: The arrays that `point.data` stands for.
         outputs: Expressions to keep at each commit. "stored" and "dissipated" are energy densities.
         valid: An expression that is positive in every admissible state.
+        work: The true stress and strain, whose product is the work. The geometric stiffness comes from them.
     """
 
     def __init__(
@@ -36,13 +38,17 @@ class Law:
         data: Mapping[str, Floats] | None = None,
         outputs: Mapping[str, Any] | None = None,
         valid: Any = 1.0,
+        work: tuple[Any, Any] | None = None,
     ) -> None:
         self.point, self.rows = point, range(count)
-        self.inputs = dict(data or {})
+        self._data = dict(data or {})
+        self.inputs = dict(self._data)
         symbols, n = point.symbols, len(point.unknowns)
         self._width = stress.ufl_shape[0]
         self._stress = Kernel(symbols, {"stress": stress, "valid": valid})
         updates = {name: packed(v.new, v.symmetric) for name, v in point.variables.items()}
+        updates |= {name: packed(value, True) for stack in point.stacks for name, value in stack.outputs.items()}
+        self._work = work
         self._commit = Kernel(symbols, {**updates, **(outputs or {})}) if updates or outputs else None
 
         def by_local(vector: Any) -> Any:
@@ -63,19 +69,20 @@ class Law:
     def memory(self) -> Memory:
         """The variables and outputs of the last commit, and the variables of the one before."""
         if self._memory is None:  # not before it is needed, since it takes a compilation
-            self._memory = self._undeformed()
+            self._memory = self.undeformed()
         return self._memory
 
     @memory.setter
     def memory(self, memory: Memory) -> None:
         self._memory = memory
 
-    def _undeformed(self) -> Memory:
+    def undeformed(self) -> Memory:
         count, variables = len(self.rows), self.point.variables
         arrays = {name: np.zeros((count, block.ufl_shape[0])) for name, block in self.point.symbols.blocks.items()}
         given = {name: np.tile(v.initial, (count, 1)) for name, v in variables.items() if v.initial is not None}
         self.point.set_step(RELAXED)
-        arrays |= self.inputs | given
+        arrays |= self._data | given
+        given |= {stack.name: stack.empty(count) for stack in self.point.stacks}
         memory = (self._commit(arrays, self.rows) if self._commit else {}) | given
         return memory | {f"{name} before": memory[name] for name in variables} | {"local": arrays["local"]}
 
@@ -88,6 +95,8 @@ class Law:
             last = memory[name]
             extrapolate = variable.viscous and step.lead
             self.inputs[name] = last + step.lead * (last - memory[f"{name} before"]) if extrapolate else last
+        for stack in self.point.stacks:
+            self.inputs[f"{stack.name} carried"] = stack.begin(step, memory)
 
     def stress(self, strain: Floats) -> tuple[Floats, Mask]:
         """The stress at trial strains, and where it is admissible. `tangent` and `commit` refer to this state."""
@@ -126,7 +135,29 @@ class Law:
     def commit(self) -> None:
         before = {f"{name} before": self.memory[name] for name in self.point.variables}
         values = self._commit(self.inputs, self.rows) if self._commit else {}
+        values |= {stack.name: stack.advanced(self.memory, values) for stack in self.point.stacks}
         self.memory = values | before | {"local": self.inputs["local"]}
+
+    def energies(self) -> tuple[Floats, Floats]:
+        """The stored and the dissipated energy density of the last commit."""
+        held = sum((stack.held(self.memory) for stack in self.point.stacks), np.zeros(len(self.rows)))
+        return self.memory.get("stored", 0.0) + held, self.memory.get("dissipated", 0.0) - held
+
+    @cached_property
+    def _geometric(self) -> tuple[Kernel, Kernel]:
+        assert self._work is not None
+        point, (stress, strain) = self.point, (ufl.as_vector(components(tensor)) for tensor in self._work)
+        work = ufl.dot(point.data("prestress", stress.ufl_shape), strain)
+        curvature = ufl.diff(ufl.diff(work, point.strain), point.strain)
+        return Kernel(point.symbols, {"stress": stress}), Kernel(point.symbols, {"moduli": curvature})
+
+    def true_stress(self) -> Floats:
+        """The first of `work`, in the last trial."""
+        return self._geometric[0](self.inputs, self.rows)["stress"]
+
+    def geometric(self, prestress: Floats, rows: range) -> Floats:
+        """The part of the tangent that a given true stress brings, in the last trial."""
+        return self._geometric[1]({**self.inputs, "prestress": prestress}, rows)["moduli"]
 
 
 def _solve(matrices: Floats, sides: Floats) -> Floats:

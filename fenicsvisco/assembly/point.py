@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ import ufl
 
 from ..arrays import Floats
 from .kernel import Symbols, components
+from .lags import Lags
 from .step import Step
 
 _UPPER = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
@@ -66,6 +68,7 @@ class Point:
         self.strain = ufl.variable(self.symbols.block("strain", width))
         self.local = ufl.variable(self.symbols.block("local", self.MOST_UNKNOWNS))
         self.variables: dict[str, Variable] = {}
+        self.stacks: list[Lags] = []
         self.unknowns: list[Unknown] = []
         self._dt, self._share = self.symbols.constant(1.0), self.symbols.constant(0.5)
         self.dt, self.share = self._dt.symbol, self._share.symbol
@@ -96,6 +99,10 @@ class Point:
         variable = self.variable(np.zeros(value.ufl_shape), symmetric=symmetric)
         variable.new, variable.initial = value, None
         return (value - variable.old) / self.dt
+
+    def lags(self, weights: Sequence[float], times: Sequence[float]) -> Lags:
+        self.stacks.append(Lags(self, f"stack {len(self.stacks)}", weights, times))
+        return self.stacks[-1]
 
     def unknown(self, limit: float = np.inf) -> Unknown:
         self.unknowns.append(Unknown(self.local[len(self.unknowns)], None, limit))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
 
@@ -22,6 +22,24 @@ class Variable(Protocol):
     new: Tensor
 
 
+class Lags(Protocol):
+    """A stack of symmetric tensors q with τ dq/dt = `drive` - q, which compiles the same for any height.
+
+    Attributes:
+        gain: With `carried`, it gives the weighted sum of the stack after the step: gain * drive + carried.
+        carried: See `gain`.
+        drive: Assign it.
+        energy: If assigned, the stack holds the weighted sum of energy(q - rest).
+        rest: See `energy`. It is zero unless assigned.
+    """
+
+    gain: Tensor
+    carried: Tensor
+    drive: Tensor
+    energy: Callable[[Tensor], Tensor] | None
+    rest: Tensor
+
+
 class MaterialPoint(Protocol):
     """The point at which a law is evaluated, during one time step.
 
@@ -36,6 +54,9 @@ class MaterialPoint(Protocol):
 
     def variable(self, initial: Any, viscous: bool = True, symmetric: bool = True) -> Variable:
         """A new internal variable, of the shape of `initial`. A rate-independent one has `viscous=False`."""
+
+    def lags(self, weights: Sequence[float], times: Sequence[float]) -> Lags:
+        """A new stack of internal variables. Its weights and times are plain numbers."""
 
     def volumetric(self, law: Volumetric, C: Tensor) -> Stress:
         """The stress of a volumetric law, taken from the pressure field if there is one."""
@@ -76,6 +97,7 @@ class Material:
         volumetric: The part of the law that a pressure field can take over, if any.
         instantaneous: Whether a sudden load meets a finite stiffness. A dashpot in parallel has none.
         fluid: Whether it flows for ever under a shear stress, so that it has no relaxed response.
+        smooth: Whether its tangent is continuous, which it is not where a metal yields.
         mixed: Whether it wants a pressure field even with a finite bulk modulus.
     """
 
@@ -83,6 +105,7 @@ class Material:
     volumetric: Volumetric | None = None
     instantaneous: bool = True
     fluid: bool = False
+    smooth: bool = True
     mixed: bool = False
 
     def stress(self, C: Tensor, point: MaterialPoint) -> Stress:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import ufl
 from ..assembly.point import Point, packed
 from ..errors import InputError
 from ..materials.invariants import volume_ratio
-from ..materials.protocol import Material, Stress, Tensor, Variable, from_energy
+from ..materials.protocol import Lags, Material, Stress, Tensor, Variable, from_energy
 from ..materials.volumetric import Volumetric
 
 _NO_STRESS = ufl.zero(3, 3)
@@ -35,7 +36,7 @@ class Response:
     """
 
     def __init__(self, point: Point, material: Material, E: Tensor, pressure: Tensor | None = None) -> None:
-        self._point, self._pressure, self._strain = point, pressure, E
+        self._point, self._pressure, self.strain = point, pressure, E
         self.dt = point.dt
         material = material._bound(point.constant)
         self._main = material.volumetric
@@ -59,6 +60,9 @@ class Response:
     def variable(self, initial: Any, viscous: bool = True, symmetric: bool = True) -> Variable:
         return self._point.variable(initial, viscous, symmetric)
 
+    def lags(self, weights: Sequence[float], times: Sequence[float]) -> Lags:
+        return self._point.lags(weights, times)
+
     def volumetric(self, law: Volumetric, C: Tensor) -> Stress:
         if self._pressure is None or self._main is None:
             return law.stress_at(law.dilatation(C), C)
@@ -69,7 +73,7 @@ class Response:
 
     def conjugate(self, S: Tensor) -> list[Tensor]:
         """The stress that does work on each of the point's strains g: S : dE/dg."""
-        slope = ufl.diff(self._strain, self._point.strain)
+        slope = ufl.diff(self.strain, self._point.strain)
         return [ufl.inner(S, slope[:, :, k]) for k in range(self._point.strain.ufl_shape[0])]
 
     def outputs(self) -> dict[str, Tensor]:
@@ -79,7 +83,7 @@ class Response:
         if stress.viscous is None:
             return kept
         viscous, strain, absorbed = (point.variable(np.zeros(shape), viscous=False) for shape in ((3, 3), (3, 3), ()))
-        viscous.new, strain.new = stress.viscous, self._strain - point.data("thermal") * ufl.Identity(3)
+        viscous.new, strain.new = stress.viscous, self.strain - point.data("thermal") * ufl.Identity(3)
         mean = point.share * viscous.new + (1 - point.share) * viscous.old
         absorbed.new = absorbed.old + ufl.inner(mean, strain.new - strain.old)
         return kept | {"viscous": packed(stress.viscous, True), "dissipated": absorbed.new - stress.held}

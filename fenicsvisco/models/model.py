@@ -12,6 +12,7 @@ import numpy as np
 from .. import parallel
 from ..arrays import Floats
 from ..errors import InputError
+from ..mesh.mesh import Mesh
 from ..results.fields import Fields
 from ..results.series import Series
 from .actions import Obstacle
@@ -64,8 +65,15 @@ class Model(ABC):
         finally:
             self._system.roll_back(present)
 
-    def _check_held(self) -> None:
-        """Refuse a model that can move without straining, which has no static equilibrium to find."""
+    @abstractmethod
+    def _at(self, point: Any, owned: Floats) -> Floats:
+        """The displacement that a vector of unknowns gives a point."""
+
+    def _bent_mesh(self, owned: Floats) -> Mesh:
+        raise InputError(f"A {type(self).__name__} has no mesh to bend. Use a small side load as its imperfection.")
+
+    def _free_motions(self) -> tuple[str, list[str]] | None:
+        """The first piece that supports and walls do not hold, and the motions that are free."""
         system = self._system
         for piece, motions in self._rigid_motions():
             vectors = np.array(list(motions.values()))
@@ -77,13 +85,15 @@ class Model(ABC):
             held = np.hstack([(vectors * system.lengths)[:, system.fixed], *touching])
             gram = parallel.total(held @ held.T)
             # A motion is free if it adds nothing to what the supports see of the motions before it.
-            ranks = [
-                np.linalg.matrix_rank(gram[:k, :k], tol=1e-12 * max(gram.max(), 1e-300))
-                for k in range(1, len(gram) + 1)
-            ]
-            free = [name for name, gain in zip(motions, np.diff([0, *ranks]), strict=True) if not gain]
-            if free:
-                raise InputError(
-                    f"{piece} is free to move: nothing holds its {' or its '.join(free)}. Add a support with fix(), "
-                    "or use dynamic() for a body that is meant to fly."
-                )
+            ranks = [np.linalg.matrix_rank(gram[:k, :k], 1e-12 * gram.max()) for k in range(1, len(gram) + 1)]
+            if free := [name for name, gain in zip(motions, np.diff([0, *ranks]), strict=True) if not gain]:
+                return piece, free
+        return None
+
+    def _check_held(self) -> None:
+        """Refuse a model that can move without straining, which has no static equilibrium to find."""
+        if found := self._free_motions():
+            raise InputError(
+                f"{found[0]} is free to move: nothing holds its {' or its '.join(found[1])}. Add a support with "
+                "fix(), or use dynamic() for a body that is meant to fly."
+            )

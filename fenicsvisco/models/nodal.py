@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
@@ -61,7 +62,7 @@ class NodalModel(Model):
         nodes = np.flatnonzero(np.isin(self._index[:, min(given)], unknowns))
         target = self._system.layout.zeros()
         for axis, value in given.items():
-            target[self._index[nodes, axis]] = evaluated("xyz"[axis], value, self._space.coordinates[nodes])
+            target[self._index[nodes, axis]] = evaluated("xyz"[axis], value, self._space.labels[nodes])
         return self._system.add(Support(unknowns, target[unknowns], history))
 
     def _unknowns(self, nodes: Ints, axes: Any = slice(None)) -> Ints:
@@ -197,6 +198,14 @@ class NodalModel(Model):
     def _at(self, point: Any, owned: Floats) -> Floats:
         local = self._system.layout.spread(owned)
         return self._space.interpolate(point, lambda cells: local[self._index[self._space.nodes.cells[cells]]])
+
+    def _bent_mesh(self, owned: Floats) -> Mesh:
+        space, bent = self._space, copy.copy(self.mesh)
+        mine = (self._system.layout.spread(owned)[self._index] + space.coordinates - space.labels)[space.nodes.cells]
+        offsets = np.zeros((self.mesh.num_cells, *mine.shape[1:]))
+        offsets[space.partition.cells] = mine
+        bent.imperfection = space.element, parallel.total(offsets)
+        return bent
 
     def _place(self, cell: int) -> str:
         return f"cell {cell}, near {spoken(self.mesh.midpoints([cell])[0])},"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -48,7 +48,7 @@ class System:
         place: Callable[[int], str],
     ) -> None:
         self.layout, self.bodies, self.materials = layout, bodies, materials
-        self.lengths, self.place = lengths, place
+        self.lengths, self.size, self.place = lengths, size, place
         self._per_length = np.divide(1, lengths, out=np.zeros_like(lengths), where=lengths > 0)
         self.extent = size * layout.total**0.5  # the norm of a displacement as large as the model
         self.state = State.at_rest(layout.size)
@@ -194,6 +194,21 @@ class System:
         self.matrix.assemble()
         return self.matrix
 
+    def geometric(self, target: Loading, response: Floats, nudge: float) -> PETSc.Mat:
+        """The stiffness that the loads and the stresses gain on the way to `target`, whose linear `response` is given."""
+        held, matrix, stresses = self.held(), self.new_matrix(), []
+        for share in (nudge, -nudge, 0.0):
+            self.apply(held.towards(target, share).levels)
+            self.forces(self.state.x + share * response)
+            stresses.append([body.law.true_stress() for body in self.bodies])
+        for body, ahead, behind, _ in zip(self.bodies, *stresses, strict=True):
+            add_matrix(matrix, body.operators, body.weights, partial(body.law.geometric, (ahead - behind) / (2 * nudge)))
+        self.apply({load: level - held.levels[load] for load, level in target.levels.items()})
+        for integral in self._outer:
+            integral.add_tangent(matrix)
+        matrix.assemble()
+        return matrix
+
     def mass(self) -> PETSc.Mat:
         """The consistent mass matrix, which has the pattern of the tangent."""
         if self._mass is None:
@@ -232,6 +247,10 @@ class System:
     def snapshot(self) -> Snapshot:
         return self.state, [(integral.law, integral.law.memory) for integral in self._inner]
 
+    def unload(self) -> None:
+        """Go back to the undeformed state, with no history."""
+        self.roll_back((State.at_rest(self.layout.size), [(i.law, i.law.undeformed()) for i in self._inner]))
+
     def roll_back(self, snapshot: Snapshot) -> None:
         self.state = snapshot[0]
         for law, memory in snapshot[1]:
@@ -251,7 +270,7 @@ class System:
     def energy(self) -> Energy:
         state = self.state
         kinetic = parallel.dot(state.velocity, self.momenta(state.velocity)) / 2 if state.inertial else 0.0
-        stored, lost = (parallel.total(sum(i.total(name) for i in self._inner)) for name in ("stored", "dissipated"))
+        stored, lost = parallel.total(sum(integral.energies() for integral in self._inner)).tolist()
         return Energy(kinetic, stored, lost + state.damped, state.work)
 
 

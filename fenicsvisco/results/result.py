@@ -104,12 +104,11 @@ class Result:
 
     def plot(self, name: str, path: str | PathLike[str] | None = None) -> Any:
         """Chart a record against time, or the load factor against it. Returns the matplotlib figure."""
-        columns = self._columns(name)
+        self._columns(name)
 
         def draw(figure: Any) -> None:
             axes = figure.subplots()
-            for label, values in columns.items():
-                self._curve(axes, values, plain(label))
+            self._curves(axes, name)
             labels = ("time", plain(name)) if self._in_time else (plain(name), "load factor")
             axes.set(xlabel=labels[0], ylabel=labels[1])
             axes.grid(alpha=0.3)
@@ -127,8 +126,9 @@ class Result:
         """
         film(self._reel.frames, path, field, scale, seconds)
 
-    def _curve(self, axes: Any, values: Floats, label: str) -> None:
-        axes.plot(*((self.time, values) if self._in_time else (values, self.load_factor)), label=label)
+    def _curves(self, axes: Any, name: str) -> None:
+        for label, values in self._columns(name).items():
+            axes.plot(*((self.time, values) if self._in_time else (values, self.load_factor)), label=plain(label))
 
     def __repr__(self) -> str:
         return f"<Result of {len(self._times)} rows, records {self.names}, {self.stats}>"

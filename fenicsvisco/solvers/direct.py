@@ -8,7 +8,7 @@ from petsc4py import PETSc
 from .. import parallel
 from ..arrays import Floats
 from ..assembly.matrix import times, wrapped
-from ..errors import StepFailure
+from ..errors import InputError, StepFailure
 
 SINGULAR = "the stiffness matrix is singular. Part of the model is free to move, or has lost its stiffness"
 
@@ -79,6 +79,15 @@ class Direct:
         ksp.pc.setReusePreconditioner(True)
         return not parallel.anywhere(ksp.pc.getFailedReason())
 
+    def negative_pivots(self) -> int:
+        if self.ksp.pc.getType() != "cholesky":
+            raise InputError("Stability is read from a Cholesky factorisation. Leave pc_type out of the solver's options.")
+        return int(self._factor.getInertia()[0])
+
+    @property
+    def has_inertia(self) -> bool:
+        return bool(self.ksp.pc.getType() == ("cholesky" if self.symmetric else "lu"))
+
     def solve(self, force: Floats) -> Floats:
         solution = np.zeros_like(force)
         b, x = wrapped(force), wrapped(solution)
@@ -86,5 +95,5 @@ class Direct:
         b.destroy()
         x.destroy()
         if self.ksp.getConvergedReason() < 0 or parallel.anywhere(~np.isfinite(solution)):
-            raise StepFailure(SINGULAR)
+            raise StepFailure(SINGULAR if self.ksp.getType() == "preonly" else "the linear solver does not converge")
         return solution

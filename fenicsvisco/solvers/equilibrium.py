@@ -63,6 +63,10 @@ class Equilibrium:
     def correction(self, solve: Solve, residual: Floats) -> Floats:
         return np.where(self.system.fixed, 0.0, -solve(residual))
 
+    def slope(self, move: Floats, residual: Floats) -> float:
+        """The derivative of the energy along a move."""
+        return parallel.dot(move, residual)
+
     def stride(self, move: Floats) -> float:
         return self.system.stride(move[: self.system.layout.size])
 

@@ -13,13 +13,14 @@ from petsc4py import PETSc
 
 from .. import parallel
 from ..arrays import Floats
-from ..errors import StepFailure
+from ..errors import InputError, StepFailure
 from ..models.system import System
 from ..results.result import Stats
 from .anderson import Anderson
 from .direct import Direct
 from .equilibrium import Equilibrium
 from .settings import Solver
+from .stability import Stability
 
 DIVERGES = (
     "the iterations do not converge. The load may be more than the model can carry (a limit point, buckling or "
@@ -46,10 +47,15 @@ class Newton:
         self.snes.setJacobian(lambda *arguments: None, system.matrix)  # `step` decides when to assemble it
         self._vector = system.matrix.createVecRight()
         self.snes.setFunction(self._copy_residual, self._vector.duplicate())
-        self.snes.setFromOptions()
+        try:
+            self.snes.setFromOptions()
+        except PETSc.Error as error:
+            self.close()
+            raise InputError(f"PETSc refuses the solver's options: {str(error).splitlines()[-1]}") from None
         self.snes.setUp()
         self.linear = Direct(self.snes.ksp)
         self._anderson = Anderson()
+        self._reset()
         self._due = True  # the next iteration must factorise
         self._span = 1.0  # the time step of the factor
         self._spent, self._served = 0.0, 0  # iterations since the last factorisation, with its cost; and solves
@@ -59,10 +65,6 @@ class Newton:
             self._options.delValue(name.lstrip("-"))
         self.snes.destroy()
 
-    def expire(self) -> None:
-        """Factorise at the next iteration."""
-        self._due = True
-
     def solve(self, equations: Equilibrium, *guesses: Floats) -> Floats:
         """The solution, from the first guess that is admissible. The equations have seen it last."""
         self._equations = equations
@@ -71,6 +73,7 @@ class Newton:
         before = self.stats.iterations, self.stats.factorisations
         try:
             self._start(guesses)
+            self.first = self._x  # to be the result of the first iteration, which is a linear one
             self._run_snes()
             while equations.system.stiffen():
                 self._reset()
@@ -92,6 +95,12 @@ class Newton:
         self._refresh()
         self._due = True
         return equations.correction(self.linear.solve, residual)
+
+    def stability(self, equations: Equilibrium) -> Stability:
+        """That of the state that the equations saw last. Its factor goes on to serve the next solve."""
+        self._equations = equations
+        self._refresh()
+        return Stability(equations.system, self.linear)
 
     def _reset(self) -> None:
         self._sizes: list[float] = []  # of the corrections by the present factor
@@ -220,7 +229,7 @@ class Newton:
         good step of a slender or nearly incompressible body.
         """
         x, share = self._x, 1.0
-        downhill = parallel.dot(correction, self._residual)
+        downhill = self._equations.slope(correction, self._residual)
         for trial in range(8):
             try:
                 self._visit(x + share * correction)
@@ -230,7 +239,7 @@ class Newton:
                     raise
                 share /= 2
                 continue
-            overshoot = -parallel.dot(correction, self._residual) / downhill if careful and downhill else 0.0
+            overshoot = -self._equations.slope(correction, self._residual) / downhill if careful and downhill else 0.0
             if overshoot < 0.5 or trial == 7:
                 self._due |= share < 1
                 return
@@ -241,6 +250,8 @@ class Newton:
         reasons = PETSc.SNES.ConvergedReason
         if self._raised is not None:
             return int(reasons.DIVERGED_INNER)
+        if iteration == 1:
+            self.first = self._x
         imbalance, tolerance = self._equations.imbalance(self._residual), self.settings.tolerance
         if iteration == 0 and not parallel.anywhere(self._residual):
             return int(reasons.CONVERGED_FNORM_ABS)

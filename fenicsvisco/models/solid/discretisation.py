@@ -35,10 +35,15 @@ def stiffness_rule(mesh: Mesh, element: Element, mixed: bool) -> tuple[Rule, Ele
     if element.cell == "tetrahedron" and not mixed and (mesh.curved is None or element.degree == 1):
         # Exact for a linear material. With the tetrahedra of other programs, it has 1 or 4 points.
         return gauss(element.cell, 2 * element.degree - 2), element.raised(-1)
-    degree = 2 * element.degree
-    if element.cell == "tetrahedron" and mesh.curved is not None:  # what the patch test needs
-        degree = max(degree, element.degree - 1 + 2 * (min(mesh.element.degree, element.degree) - 1))
-    return gauss(element.cell, degree, 2 * element.across), element
+    p, q = element.degree, element.across
+    degree, across = 2 * p, 2 * q
+    # Cells that are curved in all three directions need more, to pass the patch test.
+    if element.cell == "tetrahedron":
+        degree = max(degree, p - 3 + 2 * min(mesh.element.degree, p))
+    elif element.cell == "prism" and mesh.element.across > 1:
+        degree = max(degree, p - 2 + 2 * min(mesh.element.degree, p))
+        across = max(across, q - 1 + 2 * min(mesh.element.across, q))
+    return gauss(element.cell, degree, across), element
 
 
 def recovery(element: Element, rule: Rule, fitted: Element) -> Floats:
