@@ -30,7 +30,6 @@ def elastica(name, column, **options):
     for load, reference in [(1.15172, (0.59321, 0.74102)), (1.88480, (0.80317, 0.12316))]:
         found = [np.interp(load, result.load_factor, values) for values in result["tip"].T]
         compare(f"{name}: sway and height at {load}", found, reference, rtol=0.01)
-    print(result.stats,result.critical_points)
     return result
 
 

@@ -21,8 +21,12 @@ def pressed(share, held=True):
 
 for held, reference in [(True, 0.9857), (False, 0.4946)]:
     result = fv.path(pressed(1.0, held)[0], max_steps=80, response="instantaneous")
-    print(result.stats, [(p.kind,p.load_factor) for p in result.critical_points])
-    compare(f"top {'held' if held else 'free'}: first critical load", result.critical_points[0].load_factor, reference, 0.005)
+    compare(
+        f"top {'held' if held else 'free'}: first critical load",
+        result.critical_points[0].load_factor,
+        reference,
+        0.005,
+    )
 
 for share, settled in [(0.44, 0.564), (0.48, 0.685)]:
     cylinder, record = pressed(share)

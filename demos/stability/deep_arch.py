@@ -23,11 +23,9 @@ result = fv.path(arch, until=lambda: crown()[1] > 117, response="instantaneous",
 compare("limit load", result.critical_points[0].load_factor, 8.965, rtol=0.005)
 compare("movement of the crown", result.critical_points[0].values["crown"], (61.14, 113.70), rtol=0.01)
 arch.plot("von_mises", "output/deep_arch.png")
-print(result.stats)
 
 for share, time, moved in [(0.7, 7.688, (0.606, 1.229)), (0.8, 3.581, (0.610, 1.188)), (0.9, 1.358, (0.612, 1.157))]:
     arch, crown = pressed(8.965 * share)
     result = fv.creep_buckling(arch, end=100.0, record={"crown": crown})
     compare(f"  {share} of the limit load: critical time", result.critical_time, time, rtol=0.02)
     compare("  movement of the crown over R", result.critical_points[0].values["crown"] / 100, moved, rtol=0.01)
-    print(result.stats)

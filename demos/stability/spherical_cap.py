@@ -19,9 +19,7 @@ def pressed(ring, force):
 
 def traced(ring):
     cap, drop = pressed(ring, 1.0)
-    r= fv.path(cap, until=lambda: drop() > 0.09, response="instantaneous", record={"drop": drop})
-    print(r.stats)
-    return r
+    return fv.path(cap, until=lambda: drop() > 0.09, response="instantaneous", record={"drop": drop})
 
 
 result = traced(0.0)

@@ -26,7 +26,6 @@ def snap(name, method, prisms=False):
     compare(f"{name}: loads of the limit points", [p.load_factor for p in points], [33.81, 31.23], rtol=0.005)
     compare("  their drops", [p.values["drop"] for p in points], [0.2319, 0.3911], rtol=0.01)
     confirm("  both are limit points", [p.kind for p in points] == ["limit"] * 2)
-    print(result.stats)
     return result
 
 
@@ -44,11 +43,20 @@ for share, drops, time in [
 ]:
     toggle, drop = pressed(33.81 * share)
     result = fv.creep_buckling(toggle, end=10.0, dt=1.0, record={"drop": drop})
-    compare(f"  {share} of the limit load: drop", np.interp([1, 5, 10][: len(drops)], result.time, result["drop"]), drops, 0.01)
+    compare(
+        f"  {share} of the limit load: drop",
+        np.interp([1, 5, 10][: len(drops)], result.time, result["drop"]),
+        drops,
+        0.01,
+    )
     if time:
         compare("  critical time", result.critical_time, time, rtol=0.02)
     else:
         confirm("  no critical time", result.critical_time is None)
-    print(result.stats)
 for dt in (0.5, None):
-    compare(f"  with dt = {dt}", fv.creep_buckling(pressed(33.81 * 0.9)[0], 10.0, dt).critical_time, result.critical_time, 0.01)
+    compare(
+        f"  with dt = {dt}",
+        fv.creep_buckling(pressed(33.81 * 0.9)[0], 10.0, dt).critical_time,
+        result.critical_time,
+        0.01,
+    )

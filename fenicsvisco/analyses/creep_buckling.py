@@ -135,5 +135,7 @@ def _verdict(result: CreepResult, time: float, watched: bool) -> str:
     for name, factor in {"instantaneous": result.instantaneous_load_factor, "long-term": lasting}.items():
         verdict += "" if factor is None else f" The {name} critical load is {factor:.4g} times the load."
     if not watched:
-        verdict += " A material has no instantaneous response, so there can be no critical instant: judge by the history."
+        verdict += (
+            " A material has no instantaneous response, so there can be no critical instant: judge by the history."
+        )
     return verdict

@@ -72,12 +72,13 @@ class Dynamic(Timeline):
 
     def take(self, loading: Loading, after: bool) -> None:
         system, tiny = self.system, 1e-3 * self.first
-        massless = parallel.anywhere(~self._heavy & ~system.fixed & (system.lengths > 0))
+        massless = parallel.anywhere(~self._heavy & ~system.fixed & ~system.multipliers)
         if massless or self.moves(loading):
             origin = system.state.x
             too_heavy_to_move = Inertia(1 / tiny**2, lambda x: self._heavy * (x - origin) / tiny**2)
             Ramp(self.run, self.instant(), loading, too_heavy_to_move, velocity=system.state.velocity).complete()
-        self._find_acceleration(loading, tiny)
+        # The second difference of a constraint would be lost to round-off in a shorter step.
+        self._find_acceleration(loading, tiny if system.mixed else tiny / 100)
 
     def _find_acceleration(self, loading: Loading, tiny: float) -> None:
         """One linearised step of next to no length, which also serves massless unknowns and a pressure field."""
@@ -86,10 +87,10 @@ class Dynamic(Timeline):
         velocity = np.where(system.fixed, given_velocity, old.velocity)
         inertia = Inertia(1 / tiny**2, lambda x: given + self._damping * velocity)
         equations = Equilibrium(system, Step(tiny), replace(loading, prescribed=old.x), inertia)
-        shift = tiny * velocity * (system.lengths > 0)
+        shift = tiny * velocity * ~system.multipliers
         behind, here, ahead = (equations.residual(old.x + k * shift) for k in (-1, 0, 1))
         # A constraint holds already, so only its second derivative is left to vanish.
-        residual = np.where(system.lengths > 0, ahead, ahead - 2 * here + behind)
+        residual = np.where(system.multipliers, ahead - 2 * here + behind, ahead)
         free = self._heavy * self.run.newton.linearised(equations, residual) / tiny**2
         equations.unbalanced += system.momenta(free)
         changes = {"velocity": velocity, "acceleration": free + given, "lagging": free + given, "inertial": True}
@@ -97,7 +98,7 @@ class Dynamic(Timeline):
 
     def guesses(self, end: float) -> list[Floats]:
         state = self.system.state
-        coasting = state.x + (end - state.time) * state.velocity * (self.system.lengths > 0)
+        coasting = state.x + (end - state.time) * state.velocity * ~self.system.multipliers
         return super().guesses(end) if len(self.trend.at) > 1 else [coasting, state.x]
 
     def advance(self, start: float, end: float) -> float:

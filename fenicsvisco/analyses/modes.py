@@ -42,7 +42,9 @@ def modes(model: Model, count: int = 6) -> ModesResult:
         equations = Equilibrium(system, step, system.held(), Inertia(shift, np.zeros_like))
         equations.residual(system.state.x)
         unstable = run.newton.stability(equations).unstable
-        inverses, vectors = dominant(system, lambda x: run.newton.linear.solve(system.momenta(x) * ~system.fixed), count)
+        inverses, vectors = dominant(
+            system, lambda x: run.newton.linear.solve(system.momenta(x) * ~system.fixed), count
+        )
     squares = 1 / inverses - shift
     if unstable or (np.abs(squares.imag) > 1e-4 * (np.abs(squares) + shift)).any():
         parallel.warn("The present state is unstable. A mode that grows instead of vibrating has a negative frequency.")

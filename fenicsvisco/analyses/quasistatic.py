@@ -44,7 +44,9 @@ def quasistatic(
 class Quasistatic(Timeline):
     inertial = False
 
-    def __init__(self, run: Run, end: float, dt: float | None, order: int, tolerance: float, controlled: bool = False) -> None:
+    def __init__(
+        self, run: Run, end: float, dt: float | None, order: int, tolerance: float, controlled: bool = False
+    ) -> None:
         super().__init__(run, end, dt, order, tolerance, controlled)
         run.model._check_held()
         self._sudden = False

@@ -26,7 +26,9 @@ class Timeline(ABC):
 
     inertial: bool
 
-    def __init__(self, run: Run, end: float, dt: float | None, order: int, tolerance: float, controlled: bool = False) -> None:
+    def __init__(
+        self, run: Run, end: float, dt: float | None, order: int, tolerance: float, controlled: bool = False
+    ) -> None:
         self.run, self.system = run, run.system
         self.start, self.end = run.system.state.time, checks.number("end", end)
         if self.end <= self.start:
@@ -59,8 +61,12 @@ class Timeline(ABC):
         if any(material.fluid for material in self.system.materials):
             # Nothing else holds a fluid, so it would burst long before a cell inverted.
             self._dissipated = self.system.energy().dissipated
-            if self._dissipated < self._most_dissipated - 1e-3 * abs(self._most_dissipated) - 1e-6 * abs(self.system.state.work):
-                raise StepFailure("the viscous law makes energy in place of dissipating it: it is unstable at this strain")
+            if self._dissipated < self._most_dissipated - 1e-3 * abs(self._most_dissipated) - 1e-6 * abs(
+                self.system.state.work
+            ):
+                raise StepFailure(
+                    "the viscous law makes energy in place of dissipating it: it is unstable at this strain"
+                )
         return room
 
     def accept(self, end: float) -> None:

@@ -51,6 +51,10 @@ class System:
         self.lengths, self.size, self.place = lengths, size, place
         self._per_length = np.divide(1, lengths, out=np.zeros_like(lengths), where=lengths > 0)
         self.extent = size * layout.total**0.5  # the norm of a displacement as large as the model
+        self.multipliers: Mask = lengths == 0
+        self.mixed = parallel.anywhere(self.multipliers)
+        volume = parallel.total(sum(body.weights.sum() for body in bodies))
+        self._volumes = volume / max(parallel.total(self.multipliers.sum()), 1) ** 0.5  # the norm of their shares
         self.state = State.at_rest(layout.size)
         self.actions: list[Action] = []
         self.fixed: Mask = np.zeros(layout.size, dtype=bool)
@@ -202,7 +206,9 @@ class System:
             self.forces(self.state.x + share * response)
             stresses.append([body.law.true_stress() for body in self.bodies])
         for body, ahead, behind, _ in zip(self.bodies, *stresses, strict=True):
-            add_matrix(matrix, body.operators, body.weights, partial(body.law.geometric, (ahead - behind) / (2 * nudge)))
+            add_matrix(
+                matrix, body.operators, body.weights, partial(body.law.geometric, (ahead - behind) / (2 * nudge))
+            )
         self.apply({load: level - held.levels[load] for load, level in target.levels.items()})
         for integral in self._outer:
             integral.add_tangent(matrix)
@@ -263,6 +269,10 @@ class System:
 
     def force_norm(self, force: Floats) -> float:
         return parallel.norm(self._per_length * force)
+
+    def violation(self, residual: Floats) -> float:
+        """The residual of the constraints, as a strain."""
+        return parallel.norm(residual * self.multipliers) / self._volumes if self.mixed else 0.0
 
     def momenta(self, velocity: Floats) -> Floats:
         return times(self.mass(), velocity) if self.all(Mass) else np.zeros_like(velocity)

@@ -25,7 +25,9 @@ class Shape:
         fields = model._fields(vector)
         u = fields.data["displacement"]
         # The largest component is made positive. A slight bias by place breaks ties alike on any number of ranks.
-        biased = np.abs(u) * (1 + 1e-4 * np.sin(fields.points @ [3, 5, 7] / model._system.size)[:, None] + [2e-5, 1e-5, 0])
+        biased = np.abs(u) * (
+            1 + 1e-4 * np.sin(fields.points @ [3, 5, 7] / model._system.size)[:, None] + [2e-5, 1e-5, 0]
+        )
         mine = (biased.max(), np.sign(u.flat[biased.argmax()])) if u.size else (0.0, 1.0)
         largest = max(COMM.allgather(np.linalg.norm(u, axis=1).max(initial=0.0)))
         self._model, self._vector = model, vector * (max(COMM.allgather(mine))[1] or 1.0) / (largest or 1.0)

@@ -50,7 +50,9 @@ class PathResult(Result):
         for k, (label, values) in enumerate(self._columns(name).items()):
             for start, end in zip(starts, [*starts[1:], len(stable)], strict=False):
                 rows, style = slice(start, end + 1), "-" if stable[start] else "--"
-                axes.plot(values[rows], self.load_factor[rows], style, color=f"C{k}", label=None if start else plain(label))
+                axes.plot(
+                    values[rows], self.load_factor[rows], style, color=f"C{k}", label=None if start else plain(label)
+                )
         for kind, marker in {"limit": "o", "bifurcation": "D"}.items():
             points = [(v, p.load_factor) for p in self.critical_points if p.kind == kind for v in p.values[name].flat]
             if points:

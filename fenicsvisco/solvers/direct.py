@@ -80,13 +80,13 @@ class Direct:
         return not parallel.anywhere(ksp.pc.getFailedReason())
 
     def negative_pivots(self) -> int:
-        if self.ksp.pc.getType() != "cholesky":
-            raise InputError("Stability is read from a Cholesky factorisation. Leave pc_type out of the solver's options.")
-        return int(self._factor.getInertia()[0])
+        if not self.has_inertia:
+            raise InputError("Stability is read from the default factorisation. Leave pc_type out of the options.")
+        return int(self._factor.getMumpsInfog(12))
 
     @property
     def has_inertia(self) -> bool:
-        return bool(self.ksp.pc.getType() == ("cholesky" if self.symmetric else "lu"))
+        return not self._configured or (self._uses_mumps and (self.ksp.pc.getType() == "cholesky") == self.symmetric)
 
     def solve(self, force: Floats) -> Floats:
         solution = np.zeros_like(force)

@@ -30,8 +30,8 @@ def dominant(system: System, operator: Callable[[Floats], Floats], count: int, r
     """
     from slepc4py import SLEPc
 
-    scale = np.where(system.lengths > 0, system.lengths, 1.0)
-    moving = (system.lengths > 0) & ~system.fixed
+    scale = np.where(system.multipliers, 1.0, system.lengths)
+    moving = ~system.multipliers & ~system.fixed
     sizes = (system.layout.size, system.layout.total)
     shell = _Shell(lambda x: moving * scale * operator(moving * x / scale))
     matrix = PETSc.Mat().createPython((sizes, sizes), shell, comm=parallel.COMM)

@@ -11,6 +11,7 @@ from petsc4py import PETSc
 
 from .. import parallel
 from ..arrays import Floats
+from ..assembly.matrix import times, wrapped
 from ..assembly.step import Step
 from ..models.actions import Loading
 from ..models.system import System
@@ -55,7 +56,10 @@ class Equilibrium:
         matrix = self.system.tangent()
         if self.inertia:
             matrix.axpy(self.inertia.slope, self.system.mass(), PETSc.Mat.Structure.SAME_NONZERO_PATTERN)
-        return supported(self.system, matrix)
+        supported(self.system, matrix)
+        if self.system.mixed:
+            _soften_multipliers(self.system, matrix)
+        return matrix
 
     def refreshed(self) -> None:
         """Called after each factorisation, for equations that keep something of it."""
@@ -85,6 +89,10 @@ class Equilibrium:
         size = self.system.force_norm(residual)
         return size / max(self.force, size, 1e-300)
 
+    def violated(self, residual: Floats, tolerance: float) -> bool:
+        """Whether a constraint fails by more than a displacement of this size could mend."""
+        return self.system.violation(residual[: self.system.layout.size]) > tolerance / self.system.extent
+
     def commit(self, x: Floats, **changes: Any) -> None:
         """Make x, which `residual` saw last, the system's state. With no changes, it is at rest."""
         rest = np.zeros_like(x)
@@ -100,6 +108,18 @@ class Equilibrium:
 def supported(system: System, matrix: PETSc.Mat, diagonal: float | None = None) -> PETSc.Mat:
     """The matrix, changed so that its fixed unknowns couple to nothing."""
     if diagonal is None:  # of the size of the other entries, whatever the units
-        diagonal = parallel.largest(matrix.getDiagonal().array * (system.lengths > 0)) or 1.0
+        diagonal = parallel.largest(matrix.getDiagonal().array * ~system.multipliers) or 1.0
     matrix.zeroRowsColumns(system.layout.numbers[: system.layout.size][system.fixed], diagonal)
     return matrix
+
+
+def _soften_multipliers(system: System, matrix: PETSc.Mat) -> None:
+    """Give the constraints a trace of compliance, in the tangent alone.
+
+    Nothing sets the level of the pressure in an incompressible body that is confined all round, and with this it
+    stays where it is. The trace is a billionth of the Schur complement's diagonal, as one probe estimates it.
+    """
+    diagonal = matrix.getDiagonal().array
+    signs = np.sin(system.layout.numbers[: system.layout.size].astype(float) ** 2 % 1009)
+    probe = np.divide(signs, np.sqrt(np.abs(diagonal)), out=0 * signs, where=~system.multipliers & (diagonal != 0))
+    matrix.setDiagonal(wrapped(-1e-9 * system.multipliers * times(matrix, probe) ** 2), PETSc.InsertMode.ADD)

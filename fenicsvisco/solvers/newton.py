@@ -255,7 +255,10 @@ class Newton:
         imbalance, tolerance = self._equations.imbalance(self._residual), self.settings.tolerance
         if iteration == 0 and not parallel.anywhere(self._residual):
             return int(reasons.CONVERGED_FNORM_ABS)
-        if self._error <= self._allowed():
+        if self._error <= (allowed := self._allowed()):
+            if self._equations.violated(self._residual, 100 * allowed):
+                self._due |= iteration % 3 == 2
+                return int(reasons.ITERATING)
             # A small correction proves nothing if the factor is too stiff, so the forces must balance too.
             self._stuck += 1
             if imbalance <= 100 * tolerance or (self._stuck > 3 and self._fresh):

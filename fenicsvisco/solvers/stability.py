@@ -43,7 +43,7 @@ class Stability:
             values = self._nearest[0]
             return int(np.sum((values.real < 0) & (np.abs(values.imag) <= 1e-3 * np.abs(values))))
         # Each multiplier brings one negative pivot of its own.
-        multipliers = parallel.total(int(np.sum((self.system.lengths == 0) & ~self.system.fixed)))
+        multipliers = parallel.total(int(np.sum(self.system.multipliers & ~self.system.fixed)))
         return max(self.factor.negative_pivots() - multipliers, 0)
 
     def modes(self, count: int) -> list[Floats]:

@@ -24,8 +24,14 @@ class Space:
     def __init__(self, partition: Partition, element: Element) -> None:
         self.mesh, self.partition, self.element = partition.mesh, partition, element
         self.nodes = partition.number(element)
-        self.coordinates = np.zeros((len(self.nodes), self.mesh.dim))
-        self.coordinates[self.nodes.cells] = self.mesh.positions(element.nodes, partition.cells)
+        # Regions and points are named by `labels`, which are the coordinates but for an imperfection.
+        self.labels = np.zeros((len(self.nodes), self.mesh.dim))
+        self.labels[self.nodes.cells] = self.mesh.positions(element.nodes, partition.cells)
+        self.coordinates = self.labels
+        if self.mesh.imperfection is not None:
+            basis, offsets = self.mesh.imperfection
+            self.coordinates = self.labels.copy()
+            self.coordinates[self.nodes.cells] += basis.values(element.nodes) @ offsets[partition.cells]
         self._located: dict[bytes, tuple[Ints, Floats, int]] = {}
 
     def patches(self, selection: Selection, rule: Callable[[str], Rule] | None = None) -> list[Patch]:
@@ -41,14 +47,14 @@ class Space:
         selection = regions.select(self.mesh, region)
         cells = self.partition.local[selection.cells]
         on = self.element.nodes_on(selection.dim)[selection.index[cells >= 0]]
-        held = np.flatnonzero(regions.holds(self.mesh, region, self.coordinates))
+        held = np.flatnonzero(regions.holds(self.mesh, region, self.labels))
         nodes = np.union1d(self.nodes.cells[cells[cells >= 0]][on], held)
         if not anywhere(len(nodes)):
             raise regions.nothing(self.mesh, region, "node")
         return nodes
 
     def _node_at(self, point: Floats) -> Ints:
-        owned = self.coordinates[: self.nodes.owned]
+        owned = self.labels[: self.nodes.owned]
         distance = np.linalg.norm(owned - point, axis=1)
         mine = (distance.min(), tuple(owned[distance.argmin()])) if len(owned) else (np.inf, ())
         least, nearest = min(COMM.allgather(mine))
@@ -67,7 +73,7 @@ class Space:
         return self._located[at.tobytes()]
 
     def _search(self, point: Floats) -> tuple[Ints, Floats, int]:
-        x = self.coordinates[self.nodes.cells]
+        x = self.labels[self.nodes.cells]
         low, high = x.min(axis=1), x.max(axis=1)
         size = (high - low).max(axis=1, keepdims=True)
         cells = np.flatnonzero(((point > low - 0.2 * size) & (point < high + 0.2 * size)).all(axis=1))

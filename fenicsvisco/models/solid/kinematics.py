@@ -57,4 +57,6 @@ def solid_law(material: Material, kind: str | None, mixed: bool, count: int) -> 
         if mixed:
             local_pressure.equation = response.constraint
     valid = ufl.min_value(ufl.det(F), F[2, 2]) if kind == "axisymmetric" else ufl.det(F)
-    return (FlowLaw if flows else Law)(point, ufl.as_vector(stress), count, outputs=outputs, valid=valid, work=(S, response.strain))
+    return (FlowLaw if flows else Law)(
+        point, ufl.as_vector(stress), count, outputs=outputs, valid=valid, work=(S, response.strain)
+    )
