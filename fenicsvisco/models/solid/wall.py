@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import ufl
 
 from ... import parallel
-from ...arrays import Floats, Ints, spoken
+from ...arrays import Floats, Ints, Mask, spoken
 from ...assembly.integral import Integral, Operator
 from ...assembly.kernel import Constant
 from ...assembly.law import Law
 from ...assembly.point import Point
+from ...assembly.step import Step
 from ...errors import InputError
 from ...mesh.element import Element, Rule, gauss
 from ..actions import Obstacle
@@ -38,6 +40,25 @@ def closed_rule(shape: str, degree: int) -> Rule:
     return np.stack(np.meshgrid(x, x), axis=-1).reshape(-1, 2), np.outer(w, w).ravel()
 
 
+@cache
+def _slopes(count: int, dim: int) -> Floats:
+    """The matrix from the positions of the `count` points of a closed rule to the mean tangents of its face."""
+    shapes = ("interval",) if dim == 2 else ("triangle", "quadrilateral")
+    rules = (closed_rule(shape, degree)[0] for shape in shapes for degree in range(1, 5))
+    points = next(points for points in rules if len(points) == count)
+    return np.linalg.pinv(points - points.mean(axis=0))
+
+
+def facing(positions: Floats, normal: Floats) -> Floats:
+    """How far each face, given by the positions of its points, is turned to a wall: 0 edge on, and 1 within 60°.
+
+    Without this weight, the sides of a block would press with their lowest points, and its rim would be too stiff.
+    """
+    tangents = _slopes(*positions.shape[1:]) @ positions
+    normals = tangents[:, 0, ::-1] * [1, -1] if len(normal) == 2 else np.cross(tangents[:, 0], tangents[:, 1])
+    return np.minimum(2 * np.abs(normals @ normal) / np.linalg.norm(normals, axis=1), 1)
+
+
 class Faces(NamedTuple):
     """Faces of the boundary that have one shape."""
 
@@ -52,6 +73,23 @@ class _WallLaw(Law):
     """A trace of stiffness, in the tangent alone, lets a body that hangs over the wall fall on to it."""
 
     trace: Floats
+    normal: Floats
+    positions: Floats  # undeformed, by face and point
+
+    def begin(self, step: Step) -> None:
+        super().begin(step)
+        moved = self.positions + self.memory["displacement"].reshape(self.positions.shape)
+        self.inputs["facing"] = np.repeat(facing(moved, self.normal), moved.shape[1])[:, None]
+        self._guessing = True
+
+    def stress(self, strain: Floats) -> tuple[Floats, Mask]:
+        """Refuse a first guess that plunges into the wall. It would catch the body's far side too, and crush it."""
+        stress, admissible = super().stress(strain)
+        if self._guessing:
+            depth = -self.inputs["gap"][:, 0] - strain @ self.normal
+            admissible &= depth < self.memory["depth"].clip(0) + self.inputs["size"][:, 0] / 2
+        self._guessing = False
+        return stress, admissible
 
     def tangent(self, rows: range) -> Floats:
         return super().tangent(rows) + self.trace
@@ -79,9 +117,9 @@ class Wall(Obstacle):
         self._sizes: list[Floats] = []
         self._gaps: list[Floats] = []  # at zero displacement
         integrals = []
-        for operator, positions, weights, cells, sizes in faces:
+        for operator, by_face, weights, cells, sizes in faces:
             u = operator(displacement).reshape(-1, len(origin))
-            positions, sizes = positions.reshape(u.shape), np.repeat(sizes, weights.shape[1])
+            positions, sizes = by_face.reshape(u.shape), np.repeat(sizes, weights.shape[1])
             gap = (positions + u - origin) @ self._normal
             behind = (gap < -DEEPEST * sizes).any()
             if fault := parallel.first((positions[gap.argmin()], -gap.min()) if behind else None):
@@ -92,22 +130,25 @@ class Wall(Obstacle):
             # What little a curved cell bulges through the wall is not pushed back.
             self._gaps.append(np.maximum(gap, 0) - u @ self._normal)
             self._sizes.append(sizes)
-            integrals.append(Integral([operator], weights, self._law(self._gaps[-1], u, friction), cells))
+            law = self._law(self._gaps[-1], u, friction)
+            law.normal, law.positions = self._normal, by_face
+            integrals.append(Integral([operator], weights, law, cells))
         self._cell = 1 / parallel.largest(1 / np.concatenate(self._sizes))
         super().__init__(integrals, np.eye(len(origin)) if friction else self._normal[None])
+        self._removed = False
         self._set(self.penalty)
 
-    def _law(self, gaps: Floats, start: Floats, friction: float) -> Law:
+    def _law(self, gaps: Floats, start: Floats, friction: float) -> _WallLaw:
         dim = len(self._normal)
         point = Point(dim)
         constant = point.symbols.constant(0.0)
-        k, u = constant.symbol, point.strain
+        k, u, turned = constant.symbol, point.strain, point.data("facing")
         n = ufl.as_vector([point.constant(component) for component in self._normal])
         gap = point.data("gap") + ufl.dot(u, n)
         # A point that just touches is closed, so that the tangent holds up a body that rests on the wall.
         closed = ufl.le(gap, 1e-12 * point.data("size"))
         force = ufl.conditional(closed, k * gap, 0) * n  # of the body on the wall
-        outputs = {"stored": ufl.conditional(closed, k * gap**2 / 2, 0)}
+        outputs = {"stored": turned * ufl.conditional(closed, k * gap**2 / 2, 0)}
         if friction:
             # An elastic stick with a return map on Coulomb's cone. A softer stick converges better.
             stiffness, limit = k / 10, point.constant(friction) * ufl.max_value(-k * gap, 0)
@@ -118,22 +159,32 @@ class Wall(Obstacle):
             size = ufl.sqrt(ufl.dot(trial, trial) + 1e-200)
             sticks = ufl.le(size, limit + 1e-12 * k * point.data("size"))
             shear.new = ufl.conditional(closed, ufl.conditional(sticks, 1, limit / size), 0) * trial
-            work.new = work.old + ufl.dot(point.share * shear.new + (1 - point.share) * shear.old, slide)
-            held = ufl.dot(shear.new, shear.new) / (2 * stiffness + 1e-300)
+            work.new = work.old + turned * ufl.dot(point.share * shear.new + (1 - point.share) * shear.old, slide)
+            held = turned * ufl.dot(shear.new, shear.new) / (2 * stiffness + 1e-300)
             force += shear.new
             outputs = {"stored": outputs["stored"] + held, "dissipated": work.new - held}
-        data = {"gap": gaps[:, None], "size": self._sizes[-1][:, None], "start": start}
-        law = _WallLaw(point, force, len(gaps), data, {"force": -force, "depth": -gap, **outputs})
+        data = {"gap": gaps[:, None], "size": self._sizes[-1][:, None], "start": start, "strain": start}
+        outputs |= {"force": -turned * force, "depth": -gap, "displacement": u}
+        law = _WallLaw(point, turned * force, len(gaps), data, outputs)
         self._laws.append((law, constant))
         return law
 
+    def remove(self) -> None:
+        """Take the wall away. Its force and its penetration are zero from then on."""
+        super().remove()
+        self._removed = True
+
     def force(self) -> Floats:
         """The force of the wall on the body."""
+        if self._removed:
+            return np.zeros_like(self._normal)
         forces = [integral.weights.ravel() @ integral.law.memory["force"] for integral in self.integrals]
         return np.asarray(parallel.total(sum(forces)))
 
     def penetration(self) -> float:
         """How far the deepest point of the body is behind the wall."""
+        if self._removed:
+            return 0.0
         return parallel.largest(np.concatenate([i.law.memory["depth"] for i in self.integrals]).clip(0))
 
     def _set(self, penalty: float) -> None:
@@ -158,8 +209,8 @@ class Wall(Obstacle):
         return depth > 0.9 * DEEPEST
 
     def _stride(self, move: Floats) -> float:
-        """No open point may go more than a cell, or a tenth of its gap, behind the wall in one iteration."""
+        """No open point may go more than half a cell behind the wall in one iteration."""
         closing = -np.concatenate([(i.operators[0](move) @ self._normal).ravel() for i in self.integrals])
         gaps = -self._depths()
-        ratios = (closing / np.concatenate(self._sizes)).clip(0) / (1 + 1.1 * np.abs(gaps))
+        ratios = (closing / np.concatenate(self._sizes)).clip(0) / (0.5 + np.abs(gaps))
         return 1 / max(parallel.largest(ratios[gaps > 1e-12]), 1.0)
