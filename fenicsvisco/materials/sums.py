@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from .protocol import Elastic, Material, MaterialPoint, Stress, Tensor
+from .volumetric import Volumetric
 
 
 class Sum(Material):
@@ -12,10 +13,10 @@ class Sum(Material):
 
     def __init__(self, first: Material, second: Material) -> None:
         self.first, self.second = first, second
-        parts = [law.volumetric for law in (first, second) if law.volumetric]
-        self.volumetric = max(parts, key=lambda part: part.bulk, default=None)
+        parts = [law if isinstance(law, Volumetric) else law.volumetric for law in (first, second)]
+        self.volumetric = max(filter(None, parts), key=lambda part: part.bulk, default=None)
         self.instantaneous = first.instantaneous and second.instantaneous
-        self.fluid = first.fluid and second.fluid
+        self.fluid = all(law.fluid or isinstance(law, Volumetric) for law in (first, second))
         self.mixed = first.mixed or second.mixed
 
     @property
@@ -34,4 +35,5 @@ class ElasticSum(Sum, Elastic):
 
 
 def added(first: Material, second: Material) -> Material:
-    return (ElasticSum if isinstance(first, Elastic) and isinstance(second, Elastic) else Sum)(first, second)
+    elastic = all(isinstance(law, Elastic | Volumetric) for law in (first, second))
+    return (ElasticSum if elastic else Sum)(first, second)
