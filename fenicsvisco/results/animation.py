@@ -49,11 +49,13 @@ def film(frames: Sequence[Frame], path: str | PathLike[str], name: str, scale: f
         wholes = [Fields.joined(part or []) for part in parts]
         values = np.concatenate([picture.scalars(whole, name) for whole in wholes])
         swept = np.vstack([whole.points + scale * whole.data["displacement"] for whole in wholes])
+        face_on = picture.in_plane(Fields.joined(wholes))
         view, images = picture.canvas(off_screen=True, size=(720, 540)), []
         for whole, (title, _) in zip(wholes, frames, strict=True):
             view.clear_actors()
+            view.scalar_bars.clear()  # or pyvista takes the bar to be there still, and draws none
             picture.add(view, whole, name, scale, title, (values.min(), values.max()))
-            picture.aim(view, swept)
+            picture.aim(view, swept, face_on)
             view.render()
             images.append(Image.fromarray(view.screenshot()))
         view.close()

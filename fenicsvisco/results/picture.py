@@ -50,7 +50,7 @@ def draw(fields: Fields, name: str, path: str | PathLike[str] | None, scale: flo
         whole = Fields.joined(parts or [])
         view = canvas(off_screen=file is not None)
         add(view, whole, name, scale, title)
-        aim(view, np.vstack([whole.points, whole.points + scale * whole.data["displacement"]]))
+        aim(view, np.vstack([whole.points, whole.points + scale * whole.data["displacement"]]), in_plane(whole))
         view.show(screenshot=file or False)
 
     on_root(render)
@@ -99,9 +99,15 @@ def add(view: Any, fields: Fields, name: str, scale: float, title: str, limits: 
     view.add_text(title, font_size=11, color="black")
 
 
-def aim(view: Any, points: Floats) -> None:
+def in_plane(fields: Fields) -> bool:
+    """Whether the body moves, and only in the x-y plane, as a slice in plane strain does."""
+    reach = np.abs(fields.data["displacement"]).max(axis=0)
+    return bool(reach[2] < 1e-6 * reach.max())
+
+
+def aim(view: Any, points: Floats, face_on: bool = False) -> None:
     """Fit the points into the part of the picture that the colour bar leaves."""
-    flat = np.ptp(points[:, 2]) <= 1e-9 * np.ptp(points, axis=0).max()
+    flat = face_on or np.ptp(points[:, 2]) <= 1e-9 * np.ptp(points, axis=0).max()
     towards, up = np.array([[0, 0, 1], [0, 1, 0]] if flat else [[-0.55, -0.7, 0.46], [0, 0, 1]], dtype=float)
     right = np.cross(up, towards)
     axes = np.array([right, np.cross(towards, right), towards])
