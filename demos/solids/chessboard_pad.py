@@ -30,7 +30,9 @@ for tau in (3.0, 0.75):
     fv.say(f"tau = {tau}: dent at t = 5, 10, 15, 20:", dents[tau].round(4))
 confirm("the more viscous pad lags, both ways", dents[3][1] < dents[0.75][1] and dents[3][3] > dents[0.75][3])
 
+crept, crept_dent = pressed(0.75)
+fv.quasistatic(crept, end=30.0, dt=1.0, order=1)
 pad, dent = pressed(0.75)
 fv.static(pad)
-compare("tau = 0.75 at t = 10, and fully relaxed", dents[0.75][1], dent(), rtol=0.005)
+compare("after a long creep, and relaxed by static", crept_dent(), dent(), rtol=1e-5)
 pad.plot("von_mises", "output/chessboard_pad.png")

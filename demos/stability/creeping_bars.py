@@ -15,7 +15,8 @@ def solid(mesh, units=STANDARD):
 
 def bar(units=STANDARD):
     model = solid(fv.rectangle((1, 1), (1, 1), "quadrilateral"), units)
-    model.fix("xmin")
+    model.fix("xmin", "x")
+    model.fix("ymin", "y")
     return model
 
 

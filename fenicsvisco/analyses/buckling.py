@@ -14,7 +14,6 @@ from ..models.model import Model
 from ..results.shape import Shape
 from ..results.stability import BucklingResult
 from ..solvers.eigen import dominant
-from ..solvers.equilibrium import supported
 from .follower import Follower
 from .ramp import Ramp
 from .run import Run
@@ -51,7 +50,7 @@ def linear_buckling(run: Run, step: Step, target: Loading, count: int) -> tuple[
     if start.unstable:
         parallel.warn("The model is unstable already under its earlier loads, so it is past a buckling load.")
     nudge = 1e-6 * system.size / parallel.largest(system.lengths * start.direction[:-1])
-    geometric = supported(system, system.geometric(target, start.direction[:-1], nudge), diagonal=0.0)
+    geometric = system.supported(system.geometric(target, start.direction[:-1], nudge), diagonal=0.0)
     inverses, modes = dominant(system, lambda x: -run.newton.linear.solve(times(geometric, x)), count, rightmost=True)
     geometric.destroy()
     # At the other end of the spectrum are "loads" that would stretch the model to many times its size.

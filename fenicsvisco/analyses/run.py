@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import sys
 import time
 from collections.abc import Callable, Mapping
@@ -130,8 +131,9 @@ class Run:
             self.add_row()
         self.result.stats.seconds = COMM.bcast(time.perf_counter() - seconds_compiling() - self._started)
         if isinstance(error, StepFailure):
+            cause = ". ".join(filter(None, [str(error), self.model._diagnosis()]))
             message = (
-                f"{self.name} cannot go on from {self.where}, even in very short steps: {error}. "
+                f"{self.name} cannot go on from {self.where}, even in very short steps: {cause}. "
                 "The history so far is in this error's `.result`."
             )
             raise ConvergenceError(message, self.result) from None
@@ -165,7 +167,7 @@ class Run:
             return
         self.result._append(state.time, self.load_factor, self.values())
         self._recorded = id(state.x), state.time, self.load_factor
-        self.result._reel.add((self.where, partial(self.model._fields_at, self.system.snapshot())))
+        self.result._reel.add((self.where, partial(copy.copy(self.model)._fields_at, self.system.snapshot())))
         if self._output is None:
             return
         if self._output not in self.model._series or not self._output.exists():

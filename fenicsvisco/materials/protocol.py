@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
 
 import ufl
@@ -71,12 +71,14 @@ class Stress:
         energy: Its potential.
         viscous: The rest, or None.
         held: Energy that internal variables hold and can give back.
+        shown: Scalars for the output, by name.
     """
 
     elastic: Tensor
     energy: Tensor = 0.0
     viscous: Tensor | None = None
     held: Tensor = 0.0
+    shown: Mapping[str, Tensor] = field(default_factory=dict)
 
     @property
     def total(self) -> Tensor:
@@ -85,7 +87,8 @@ class Stress:
     def __add__(self, other: Stress) -> Stress:
         parts = [part for part in (self.viscous, other.viscous) if part is not None]
         viscous = sum(parts[1:], parts[0]) if parts else None
-        return Stress(self.elastic + other.elastic, self.energy + other.energy, viscous, self.held + other.held)
+        energy, held = self.energy + other.energy, self.held + other.held
+        return Stress(self.elastic + other.elastic, energy, viscous, held, {**self.shown, **other.shown})
 
 
 class Material:
@@ -98,6 +101,7 @@ class Material:
         instantaneous: Whether a sudden load meets a finite stiffness. A dashpot in parallel has none.
         fluid: Whether it flows for ever under a shear stress, so that it has no relaxed response.
         smooth: Whether its tangent is continuous, which it is not where a metal yields.
+        uniaxial: Whether it is a law for bars alone, along the first axis.
         mixed: Whether it wants a pressure field even with a finite bulk modulus.
     """
 
@@ -106,6 +110,7 @@ class Material:
     instantaneous: bool = True
     fluid: bool = False
     smooth: bool = True
+    uniaxial: bool = False
     mixed: bool = False
 
     def stress(self, C: Tensor, point: MaterialPoint) -> Stress:

@@ -53,6 +53,7 @@ def build(points: Floats, cells: Ints, cell: str, groups: Sequence[Group] = ()) 
             members = renumbered[members][((members < 0) | (renumbered[members] >= 0)).all(axis=1)]
         kept.append(Group(group.name, group.tag, group.dim, members))
     mesh = Mesh(points[used], vertices.reshape(len(cells), -1), element, curved, kept)
+    mesh.numbers = used
     check_cells(mesh)
     return mesh
 

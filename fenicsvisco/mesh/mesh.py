@@ -55,6 +55,7 @@ class Mesh:
         self.element = element  # the basis of the geometry
         self.curved = curved  # (cell, node of the element, component), or None if the corners say it all
         self.groups = list(groups)
+        self.numbers: Ints = np.arange(len(points))  # of the vertices, as the user counts them
         self.imperfection: tuple[Element, Floats] | None = None  # offsets of the nodes of that element, by cell
 
     @staticmethod

@@ -102,7 +102,13 @@ def select_cells(mesh: Mesh, region: Region) -> Ints:
 
 
 def by_cell(mesh: Mesh, name: str, given: Any) -> tuple[list[Any], Ints]:
-    """The distinct values in one value or a dict by region, and which of them each cell has. Later entries win."""
+    """The distinct values in one value, a list or a dict by region, and which each cell has. Later regions win."""
+    if isinstance(given, list | tuple | np.ndarray) and np.ndim(given):
+        if np.shape(given) != (mesh.num_cells,):
+            raise InputError(f"{name} has {len(given)} entries. Give one for each of the {mesh.num_cells} cells.")
+        keys = [value if isinstance(value, numbers.Real) else id(value) for value in given]
+        _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+        return [given[k] for k in first], which
     if not isinstance(given, Mapping):
         return [given], np.zeros(mesh.num_cells, dtype=np.int64)
     values = list({id(value): value for value in given.values()}.values())

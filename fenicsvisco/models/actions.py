@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -69,24 +68,24 @@ class Mass(Action):
         self.parts = parts
 
 
-class Obstacle(Action, ABC):
+class Obstacle(Action):
     """Something that the body can touch: integrals of internal force, which can hold it along `directions`."""
 
     def __init__(self, integrals: Sequence[Integral], directions: Floats) -> None:
         super().__init__()
         self.integrals, self.directions = integrals, directions
 
-    @abstractmethod
     def _prepare(self, dt: float) -> None:
         """Get ready for an analysis whose steps are about that long."""
+        raise NotImplementedError
 
-    @abstractmethod
     def _stiffen(self) -> bool:
         """Grow stiffer if the last trial went in too deep, and say whether it did."""
+        raise NotImplementedError
 
-    @abstractmethod
     def _stride(self, move: Floats) -> float:
         """The share of a move from the last trial, a local array, that an iteration may take."""
+        raise NotImplementedError
 
 
 @dataclass(frozen=True)

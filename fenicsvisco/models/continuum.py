@@ -79,7 +79,7 @@ class Response:
     def outputs(self) -> dict[str, Tensor]:
         """The two parts of the stress and the energies, for a law to keep."""
         stress, point = self.stress, self._point
-        kept = {"elastic": packed(stress.elastic, True), "stored": stress.energy + stress.held}
+        kept = {"elastic": packed(stress.elastic, True), "stored": stress.energy + stress.held, **stress.shown}
         if stress.viscous is None:
             return kept
         viscous, strain, absorbed = (point.variable(np.zeros(shape), viscous=False) for shape in ((3, 3), (3, 3), ()))

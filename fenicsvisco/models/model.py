@@ -69,6 +69,13 @@ class Model(ABC):
     def _at(self, point: Any, owned: Floats) -> Floats:
         """The displacement that a vector of unknowns gives a point."""
 
+    def _twist_at(self, x: float, owned: Floats) -> float:
+        raise InputError(f"A {type(self).__name__} has no angle of twist. Only a Rod has.")
+
+    def _diagnosis(self) -> str | None:
+        """What the model can tell of why an analysis cannot go on."""
+        return None
+
     def _bent_mesh(self, owned: Floats) -> Mesh:
         raise InputError(f"A {type(self).__name__} has no mesh to bend. Use a small side load as its imperfection.")
 

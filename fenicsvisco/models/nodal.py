@@ -142,6 +142,12 @@ class NodalModel(Model):
     def _add_mass(self, masses: Spread) -> Action:
         return self._system.add(Mass([(operator, mass, np.eye(self.mesh.dim)) for operator, mass in masses]))
 
+    def _add_density(self, densities: Floats) -> None:
+        if densities.any():
+            (patch,) = self._space.patches(regions.whole_cells(self.mesh, np.flatnonzero(densities)))
+            mass = self._weights(patch) * densities[self._space.partition.cells[patch.cells], None]
+            self._add_mass([(self._values(patch), mass)])
+
     def _per_cell(self, name: str, given: Any, check: Callable[[str, Any], float]) -> Floats:
         values, which = regions.by_cell(self.mesh, name, given)
         return np.array([check(name, value) for value in values])[which]
@@ -198,6 +204,12 @@ class NodalModel(Model):
     def _at(self, point: Any, owned: Floats) -> Floats:
         local = self._system.layout.spread(owned)
         return self._space.interpolate(point, lambda cells: local[self._index[self._space.nodes.cells[cells]]])
+
+    def _motion(self, shape: Floats | None) -> dict[str, Floats]:
+        """The displacement and the velocity at the local nodes, in 3D; or a shape as the displacement."""
+        state = self._system.state
+        vectors = {"displacement": state.x, "velocity": state.velocity} if shape is None else {"displacement": shape}
+        return {name: in_3d(self._system.layout.spread(owned)[self._index]) for name, owned in vectors.items()}
 
     def _bent_mesh(self, owned: Floats) -> Mesh:
         space, bent = self._space, copy.copy(self.mesh)

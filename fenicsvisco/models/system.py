@@ -35,7 +35,7 @@ class System:
         materials: Their materials, for the kind of response that they have.
         lengths: For each unknown, what turns it into a length; 0 for a multiplier such as a pressure.
         size: The model's own length.
-        place: Words for a cell of the mesh, to be used in messages.
+        fault: What to tell the user of a cell that is in no admissible state.
     """
 
     def __init__(
@@ -45,10 +45,10 @@ class System:
         materials: Sequence[Material],
         lengths: Floats,
         size: float,
-        place: Callable[[int], str],
+        fault: Callable[[int], str],
     ) -> None:
         self.layout, self.bodies, self.materials = layout, bodies, materials
-        self.lengths, self.size, self.place = lengths, size, place
+        self.lengths, self.size, self._fault = lengths, size, fault
         self._per_length = np.divide(1, lengths, out=np.zeros_like(lengths), where=lengths > 0)
         self.extent = size * layout.total**0.5  # the norm of a displacement as large as the model
         self.multipliers: Mask = lengths == 0
@@ -175,11 +175,7 @@ class System:
         with np.errstate(all="ignore"):
             faults = [cell for integral in integrals if (cell := integral.add_force(local, force)) is not None]
         if parallel.anywhere(len(faults)):
-            cell = parallel.first(faults[0] if faults else None) or 0
-            raise StepFailure(
-                f"{self.place(cell)} turns inside out, or leaves the range of its material. The mesh is too "
-                "distorted there, or the material collapses under this load"
-            )
+            raise StepFailure(self._fault(parallel.first(faults[0] if faults else None) or 0))
         return self.layout.collect(force)
 
     def new_matrix(self) -> PETSc.Mat:
@@ -198,8 +194,15 @@ class System:
         self.matrix.assemble()
         return self.matrix
 
+    def supported(self, matrix: PETSc.Mat, diagonal: float | None = None) -> PETSc.Mat:
+        """The matrix, changed so that its fixed unknowns couple to nothing."""
+        if diagonal is None:  # of the size of the other entries, whatever the units
+            diagonal = parallel.largest(matrix.getDiagonal().array * ~self.multipliers) or 1.0
+        matrix.zeroRowsColumns(self.layout.numbers[: self.layout.size][self.fixed], diagonal)
+        return matrix
+
     def geometric(self, target: Loading, response: Floats, nudge: float) -> PETSc.Mat:
-        """The stiffness that the loads and the stresses gain on the way to `target`, whose linear `response` is given."""
+        """The stiffness that loads and stresses gain on the way to `target`, given the linear `response` to it."""
         held, matrix, stresses = self.held(), self.new_matrix(), []
         for share in (nudge, -nudge, 0.0):
             self.apply(held.towards(target, share).levels)

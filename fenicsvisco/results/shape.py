@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -30,11 +31,17 @@ class Shape:
         )
         mine = (biased.max(), np.sign(u.flat[biased.argmax()])) if u.size else (0.0, 1.0)
         largest = max(COMM.allgather(np.linalg.norm(u, axis=1).max(initial=0.0)))
-        self._model, self._vector = model, vector * (max(COMM.allgather(mine))[1] or 1.0) / (largest or 1.0)
+        # A copy, since a rod gets a new mesh when it gets a new load.
+        self._model = copy.copy(model)
+        self._vector = vector * (max(COMM.allgather(mine))[1] or 1.0) / (largest or 1.0)
 
     def displacement(self, point: Any) -> Floats:
         """The mode at a point, as the model's `displacement` would give it."""
         return self._model._at(point, self._vector)
+
+    def twist(self, x: float) -> float:
+        """The mode's angle of twist, on a rod."""
+        return self._model._twist_at(x, self._vector)
 
     def plot(self, path: str | PathLike[str] | None = None, *, scale: float | None = None, title: str = "") -> None:
         """Draw the mode. By default its largest displacement is a tenth of the model's size."""

@@ -56,7 +56,7 @@ class Equilibrium:
         matrix = self.system.tangent()
         if self.inertia:
             matrix.axpy(self.inertia.slope, self.system.mass(), PETSc.Mat.Structure.SAME_NONZERO_PATTERN)
-        supported(self.system, matrix)
+        self.system.supported(matrix)
         if self.system.mixed:
             _soften_multipliers(self.system, matrix)
         return matrix
@@ -103,14 +103,6 @@ class Equilibrium:
         """The forces of the state that `residual` saw last."""
         reactions = np.where(self.system.fixed, self.unbalanced, 0.0)
         return {"applied": self.external + self.offset + reactions, "reactions": reactions, "force": self.force}
-
-
-def supported(system: System, matrix: PETSc.Mat, diagonal: float | None = None) -> PETSc.Mat:
-    """The matrix, changed so that its fixed unknowns couple to nothing."""
-    if diagonal is None:  # of the size of the other entries, whatever the units
-        diagonal = parallel.largest(matrix.getDiagonal().array * ~system.multipliers) or 1.0
-    matrix.zeroRowsColumns(system.layout.numbers[: system.layout.size][system.fixed], diagonal)
-    return matrix
 
 
 def _soften_multipliers(system: System, matrix: PETSc.Mat) -> None:

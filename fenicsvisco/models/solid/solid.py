@@ -61,6 +61,8 @@ class Solid(NodalModel):
         element = displacement_element(mesh, degree)
         materials, which = regions.by_cell(mesh, "material", material)
         pressures = [_has_pressure(material_of("material", law), mixed) for law in materials]
+        if any(law.uniaxial for law in materials):
+            raise InputError("Elastoplastic is a law for the bars of a Truss. A Solid needs a law for a continuum.")
         densities = self._per_cell("density", density, checks.not_negative)
         fields = [wanted and kind != "plane_stress" for wanted in pressures]
         lower = pressure_element(element) if any(fields) else element
@@ -86,16 +88,13 @@ class Solid(NodalModel):
             self._body_patches.append(patch)
 
         lengths = (np.arange(layout.size) < space.nodes.owned * mesh.dim).astype(float)
-        self._system = System(layout, bodies, materials, lengths, mesh.size, self._place)
+        self._system = System(layout, bodies, materials, lengths, mesh.size, self._fault)
         # Held for good: each pressure outside its material, and the radius of the points on an axis.
         idle = np.setdiff1d(np.arange(layout.size), layout.marked(np.concatenate(used)))
         on_axis = (kind == "axisymmetric") & (space.coordinates[:, 0] < 1e-9 * mesh.size)
         self._system.hold(np.concatenate([idle, self._unknowns(np.flatnonzero(on_axis), [0])]))
         self._densest = float(densities.max())
-        if self._densest:
-            (patch,) = space.patches(regions.whole_cells(mesh, np.flatnonzero(densities)))
-            mass = self._weights(patch) * densities[space.partition.cells[patch.cells], None]
-            self._add_mass([(self._values(patch), mass)])
+        self._add_density(densities)
 
     # Loads
 
@@ -218,6 +217,25 @@ class Solid(NodalModel):
     def _of_revolution(self, vector: Floats) -> Floats:
         return vector * [0, 1] if self.kind == "axisymmetric" else vector
 
+    def _fault(self, cell: int) -> str:
+        return (
+            f"{self._place(cell)} turns inside out, or leaves the range of its material. The mesh is too distorted "
+            "there, or the material collapses under this load"
+        )
+
+    def _diagnosis(self) -> str | None:
+        worst = [(0.0, 0)]
+        for body in self._system.bodies:
+            if len(body.cells):
+                ratios = np.linalg.cond(body.law.memory["F"]).reshape(body.weights.shape).max(axis=1)
+                worst.append((ratios.max(), int(body.cells[ratios.argmax()])))
+        ratio, cell = max(parallel.COMM.allgather(max(worst)))
+        if ratio < 100:
+            return None
+        return (
+            f"The mesh is too distorted: {self._place(cell)} is stretched {ratio:.3g} times more one way than another"
+        )
+
     def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
         pieces, axial = super()._rigid_motions(), "translation along y"
         return [(words, {axial: all_[axial]}) for words, all_ in pieces] if self.kind == "axisymmetric" else pieces
@@ -225,13 +243,7 @@ class Solid(NodalModel):
     def _fields(self, shape: Floats | None = None) -> Fields:
         """Stresses are averaged at the nodes of each material, which has its own copy of the nodes."""
         system, space, element = self._system, self._space, self._space.element
-        vectors = (
-            {"displacement": system.state.x, "velocity": system.state.velocity}
-            if shape is None
-            else {"displacement": shape}
-        )
-        nodal = {name: in_3d(system.layout.spread(owned)[self._index]) for name, owned in vectors.items()}
-        parts = []
+        nodal, parts = self._motion(shape), []
         for patch, body in zip(self._body_patches, system.bodies, strict=True):
             nodes, cells = np.unique(patch.nodes, return_inverse=True)
             data = {name: values[nodes] for name, values in nodal.items()}

@@ -1,0 +1,129 @@
+"""What can be read from a rod: its motion, resultants, strains and pictures."""
+
+from __future__ import annotations
+
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from ... import checks
+from ...arrays import Floats, Ints
+from ...assembly.kernel import Kernel
+from ...errors import InputError
+from ...results.charts import chart
+from ...results.fields import Fields
+from ..model import Model
+from .hermite import Line
+from .section import Section
+from .theory import Resultants
+
+
+class RodReadings(Model):
+    length: float
+    section: Section
+    _line: Line
+    _marks: list[float]  # the ends, and where supports and loads are
+    _moduli: Floats
+    _strains: Kernel
+
+    def displacement(self, x: float) -> Floats:
+        """(u, v, w)."""
+        return self._at(x, self._system.state.x)
+
+    def twist(self, x: float) -> float:
+        """The angle of twist, right-handed about x."""
+        return self._twist_at(x, self._system.state.x)
+
+    def reaction(self, x: float) -> Floats:
+        """What a support exerts on the rod: (Fx, Fy, Fz, Mx, My, Mz, B)."""
+        node = self._line.node(self._place(x))
+        if abs(self._line.nodes[node] - x) > 1e-4 * self.length:
+            return np.zeros(7)
+        values = self._line.whole(self._system.state.reactions)[self._line.nodal[node]]
+        return np.asarray(values[[0, 1, 2, 3, 5, 4, 6]] * [1, 1, 1, 1, -1, 1, 1])
+
+    def resultants(self, x: float) -> Resultants:
+        """N, My, Mz, B, K, Vy, Vz and the torques. Where one jumps, at a support or a load, it is that on the left."""
+        return Resultants(*self._resultants(*self._sides(x)).mean(axis=0).tolist())
+
+    def strain(self, x: float, at: Any) -> float:
+        """The axial strain at a point (y, z) of a wall, in the section's input coordinates."""
+        return float(self._axial(*self._sides(x), self.section._point(at, on_wall=True)[None]).mean())
+
+    def plot_resultants(self, path: str | PathLike[str] | None = None) -> Any:
+        """Diagrams of the resultants along the rod. Returns the matplotlib figure."""
+        x, elements = self._stations()
+        values = dict(zip(Resultants._fields, self._resultants(x, elements).T, strict=True))
+        panels = [("N",), ("Vy", "Vz"), ("My", "Mz"), ("torque", "saint_venant_torque", "warping_torque"), ("B",)]
+
+        def draw(figure: Any) -> None:
+            for axes, names in zip(figure.subplots(len(panels), sharex=True), panels, strict=True):
+                for name in names:
+                    axes.plot(x, values[name], label=name.replace("_", " "))
+                axes.axhline(0, color="black", linewidth=0.6)
+                axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+            axes.set_xlabel("x")
+
+        return chart(path, draw, size=(7.5, 7.5))
+
+    def _place(self, x: Any) -> float:
+        place = checks.number("x", x)
+        if not -1e-9 <= place / self.length <= 1 + 1e-9:
+            raise InputError(f"x = {place:g} is off the rod. Give a place from 0 to {self.length:g}.")
+        return min(max(place, 0.0), self.length)
+
+    def _rows(self, owned: Floats, x: Floats, elements: Ints | None = None) -> Floats:
+        return self._line.sample(self._line.whole(owned), x, elements)
+
+    def _at(self, point: Any, owned: Floats) -> Floats:
+        return self._rows(owned, np.array([self._place(point)]))[0, :3]
+
+    def _twist_at(self, x: float, owned: Floats) -> float:
+        return float(self._rows(owned, np.array([self._place(x)]))[0, 3])
+
+    def _sides(self, x: float) -> tuple[Floats, Ints]:
+        """The place twice, with the elements on its two sides. They are one, unless it is a node with no load."""
+        place = self._place(x)
+        smooth = np.abs(np.array(self._marks) - place).min() > 1e-4 * self.length
+        return np.full(2, place), self._line.element(np.array([place, place + smooth * 1e-8 * self.length]))
+
+    def _stations(self) -> tuple[Floats, Ints]:
+        line = self._line
+        x = line.nodes[:-1, None] + line.sizes[:, None] * np.linspace(0, 1, 4)
+        return x.ravel(), np.repeat(np.arange(len(x)), 4)
+
+    def _six_strains(self, x: Floats, elements: Ints) -> Floats:
+        return self._strains({"strain": self._rows(self._system.state.x, x, elements)}, range(len(x)))["strains"]
+
+    def _axial(self, x: Floats, elements: Ints, points: Floats) -> Floats:
+        y, z, omega = points.T
+        r2 = (y - self.section.ye) ** 2 + (z - self.section.ze) ** 2
+        return self._six_strains(x, elements)[:, :5] @ [1 + 0 * y, -y, -z, -omega, r2]
+
+    def _resultants(self, x: Floats, elements: Ints) -> Floats:
+        h, strains = 1e-3 * self._line.sizes[elements], self._six_strains(x, elements)
+        change = (self._six_strains(x + h, elements) - self._six_strains(x - h, elements)) / (2 * h[:, None])
+        signs = [1, -1, 1, -1, 1, 1]
+        (N, Mz, My, B, K, torque), (_, Vy, dMy, dB, _, _) = ((e @ self._moduli * signs).T for e in (strains, change))
+        return np.column_stack([N, My, Mz, B, K, Vy, -dMy, torque, dB, torque + dB + K * strains[:, 5]])
+
+    def _fields(self, shape: Floats | None = None) -> Fields:
+        """The middle surface of the walls. A mode is turned by the linear part of its twist alone."""
+        (x, elements), (outline, walls) = self._stations(), self.section._outline()
+        rows = self._rows(self._system.state.x if shape is None else shape, x, elements)
+        u, v, w, twist, _, dv, dw, rate = rows.T[:8, :, None]
+        y, z, omega = outline.T
+        eta, zeta = y - self.section.ye, z - self.section.ze
+        c, s = (np.cos(twist), np.sin(twist)) if shape is None else (1.0, twist)
+        moved = [u - dv * y - dw * z - omega * rate, v - zeta * s - eta * (1 - c), w + eta * s - zeta * (1 - c)]
+        data = {"displacement": np.stack(moved, axis=-1).reshape(-1, 3), "twist": (twist + 0 * y).ravel()}
+        if shape is None:
+            strain = self._axial(x, elements, outline).ravel()
+            data |= {"strain": strain, "stress": self._moduli[0, 0] / self.section.area * strain}
+        points = np.column_stack([np.repeat(x, len(y)), np.tile(outline[:, :2] + self.section.centroid, (len(x), 1))])
+        first = len(y) * np.flatnonzero(np.diff(elements) == 0)[:, None, None]
+        cells = (first + np.hstack([walls, walls[:, ::-1] + len(y)])).reshape(-1, 4)
+        across = (len(y) * np.append(np.arange(0, len(x), 4), len(x) - 1)[:, None, None] + walls).reshape(-1, 2)
+        lines, mine = np.vstack([cells[:, [0, 3]], cells[:, [1, 2]], across]), self._line.mine
+        return Fields(mine(points), "quadrilateral", mine(cells), mine(lines), {k: mine(v) for k, v in data.items()})

@@ -1,0 +1,223 @@
+"""The `Rod` model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ... import checks
+from ...arrays import Floats
+from ...assembly.integral import Integral
+from ...assembly.step import RELAXED
+from ...errors import InputError
+from ...materials.protocol import Elastic
+from ..actions import Action, FollowerLoad, Mass, Support
+from ..history import History
+from ..system import System
+from .hermite import NODAL, Line
+from .readings import RodReadings
+from .section import Section
+from .theory import THEORIES, inertia, load_law, rod_law, stiffness
+
+
+class Rod(RodReadings):
+    """A straight elastic rod of thin-walled open section along x, with moderate bending rotations.
+
+    v and w are the displacements of the shear centre along the section's input axes, and u is the mean axial one.
+
+    Args:
+        length: The rod runs from x = 0 to this.
+        section: A `Section`.
+        young: Young's modulus.
+        shear: The shear modulus.
+        elements: About how many. A node is placed wherever a support or a load is.
+        theory: "attard" holds for any twist, and "polillo" for a moderate one.
+        density: Mass per volume.
+    """
+
+    def __init__(
+        self,
+        length: float,
+        section: Section,
+        young: float,
+        shear: float,
+        elements: int = 16,
+        theory: str = "attard",
+        density: float = 0.0,
+    ) -> None:
+        super().__init__()
+        if not isinstance(section, Section):
+            raise InputError(f"section must be a Section, such as Section.i_beam(200, 100, 5), not {section!r:.80}.")
+        self.length, self.section = checks.positive("length", length), section
+        self.theory = checks.choice("theory", theory, THEORIES)
+        self._moduli = stiffness(section, checks.positive("young", young), checks.positive("shear", shear))
+        self._elements = checks.count("elements", elements)
+        self._marks = [0.0, self.length]
+        self._binders: dict[Action, Callable[[], None]] = {}  # each fits its action to the present nodes
+        self._build(np.linspace(0, self.length, self._elements + 1), None)
+        if checks.not_negative("density", density):
+            mass = Mass([])
+
+            def bind() -> None:
+                mass.parts = [(*self._line.quadrature(0, self.length)[:2], density * inertia(section))]
+
+            self._declare(mass, bind)
+
+    # Supports and loads
+
+    def fix(self, x: float | tuple[float, float], components: str | None = None) -> Action:
+        """Hold a section where it now is; or, given (start, end), all that lie between.
+
+        `components` has any of the words u, v, w, twist, dv, dw (the slopes) and warping. None holds all. A section
+        that does not warp ignores the last.
+        """
+        words = NODAL if components is None else str(components).replace(",", " ").lower().split()
+        kinds = {NODAL.index(checks.choice("A word in components", word, NODAL)) for word in words}
+        if not kinds:
+            raise InputError(f"components names nothing. Give some of the words {' '.join(NODAL)}.")
+        start, end = self._span(x) if isinstance(x, tuple | list) else (self._place(x),) * 2
+        if start < end:  # a field that is held all along has no slope either
+            kinds |= {kind + 3 for kind in kinds if 1 <= kind <= 3}
+        support = Support(np.zeros(0, int), np.zeros(0))
+
+        def bind() -> None:
+            line = self._line
+            first, last = line.node(start), line.node(end)
+            inner = line.unknowns[first:last][:, [2, 3, 4, 5] * (0 in kinds) + [15, 17] * (6 in kinds)]
+            support.unknowns = line.mine(np.union1d(line.nodal[first : last + 1, sorted(kinds)], inner))
+            support.values = self._system.state.x[support.unknowns]
+
+        return self._declare(support, bind, start, end)
+
+    def force(self, x: float, vector: Any, at: Any = None, history: History | None = None) -> Action:
+        """A force (Fx, Fy, Fz) of fixed direction, at a point (y, z) of the section in its input coordinates.
+
+        Without `at`, Fx acts at the centroid and the rest at the shear centre.
+        """
+        return self._load((self._place(x),) * 2, history, force=checks.vector("The force", vector, 3), at=at)
+
+    def line_load(
+        self,
+        vector: Any,
+        at: Any = None,
+        history: History | None = None,
+        *,
+        torque: float = 0.0,
+        between: tuple[float, float] | None = None,
+    ) -> Action:
+        """A load (qy, qz) per length at a point of the section, with any `torque` per length, on all or a part."""
+        span, force = self._span(between or (0, self.length)), (0, *checks.vector("The line load", vector, 2))
+        return self._load(span, history, force, at, (checks.number("torque", torque), 0, 0, 0))
+
+    def moment(self, x: float, vector: Any, history: History | None = None) -> Action:
+        """A right-handed moment (Mx, My, Mz), whose axes do not follow the twist."""
+        return self._load((self._place(x),) * 2, history, moment=(*checks.vector("The moment", vector, 3), 0))
+
+    def bimoment(self, x: float, value: float, history: History | None = None) -> Action:
+        """A bimoment, which does work on the rate of twist."""
+        if not self.section.iw:
+            raise InputError("This section does not warp (iw = 0), so it can carry no bimoment.")
+        return self._load((self._place(x),) * 2, history, moment=(0, 0, 0, checks.number("The bimoment", value)))
+
+    def _load(
+        self,
+        span: tuple[float, ...],
+        history: History | None,
+        force: Any = (0, 0, 0),
+        at: Any = None,
+        moment: Any = (0, 0, 0, 0),
+    ) -> Action:
+        load, point = FollowerLoad([], [], history), None if at is None else self.section._point(at, on_wall=False)
+
+        def bind() -> None:
+            line, x = self._line, np.array(span[:1])
+            single = line.operator(line.element(x), x[:, None]), line.mine(np.ones((1, 1))), line.element(x)
+            operator, weights, elements = single if span[0] == span[1] else line.quadrature(*span)
+            law, level = load_law(self.theory, self.section, weights.size, force, point, moment)
+            load.integrals, load.levels = [Integral([operator], weights, law, elements)], [level]
+
+        return self._declare(load, bind, *span)
+
+    def _span(self, given: Any) -> tuple[float, float]:
+        start, end = map(self._place, checks.vector("A stretch of the rod", given, 2))
+        if end - start < 1e-6 * self.length:
+            raise InputError(f"The stretch {tuple(given)} is empty. Give its start, and then its end.")
+        return start, end
+
+    # The mesh, which follows the supports and loads
+
+    def _declare(self, action: Action, bind: Callable[[], None], *places: float) -> Action:
+        for x in places:
+            if np.abs(np.array(self._marks) - x).min() > 1e-4 * self.length:
+                self._marks = sorted([*self._marks, x])
+                self._build(self._nodes_with(x), self._system)
+        self._binders[action] = bind
+        bind()
+        return self._system.add(action)
+
+    def _nodes_with(self, x: float) -> Floats:
+        state, nodes = self._system.state, self._line.nodes
+        if state.reach:  # a deformed rod keeps its nodes, so that its fields carry over exactly
+            return nodes if np.abs(nodes - x).min() <= 1e-4 * self.length else np.sort(np.append(nodes, x))
+        counts = np.ceil(np.diff(self._marks) / self.length * self._elements - 0.3).clip(1).astype(int)
+        parts = [np.linspace(*ends, n, endpoint=False) for ends, n in zip(pairwise(self._marks), counts, strict=True)]
+        return np.concatenate([*parts, [self.length]])
+
+    def _build(self, nodes: Floats, old: System | None) -> None:
+        line = Line(nodes, warps=self.section.iw > 0)
+        operator, weights, elements = line.quadrature(0, self.length)
+        law, self._strains = rod_law(self.theory, self.section, self._moduli, weights.size)
+        body = Integral([operator], weights, law, elements)
+
+        def fault(element: int) -> str:
+            return f"the rod's energy is not finite near x = {nodes[element]:g}"
+
+        system = System(line.layout, [body], [Elastic()], line.lengths(self.length / 4), self.length, fault)
+        system.hold(line.mine(np.setdiff1d(np.arange(line.total), line.unknowns)))
+        if old is not None:
+            system.state = self._carried(old, line)
+        self._line, self._system = line, system
+        for action in old.actions if old else []:
+            self._binders[action]()
+            system.add(action)
+        if system.state.reach:
+            system.begin(RELAXED)
+            system.apply(system.held().levels)
+            internal, external = system.forces(system.state.x)
+            law.commit()
+            reactions = system.fixed * (internal - external + system.momenta(system.state.acceleration))
+            system.state = replace(system.state, reactions=reactions, applied=external + reactions)
+
+    def _carried(self, old: System, line: Line) -> Any:
+        def carry(owned: Floats) -> Floats:
+            return line.mine(line.fitted(self._line.sample(self._line.whole(owned), line.samples.ravel())))
+
+        fields = {name: carry(getattr(old.state, name)) for name in ("x", "velocity", "acceleration", "lagging")}
+        return replace(old.state, **fields, **dict.fromkeys(("increment", "reactions", "applied"), 0 * fields["x"]))
+
+    def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
+        x = self._line.samples.ravel() / self.length
+        one, zero = np.ones_like(x), np.zeros_like(x)
+        fields = {
+            "translation along x": (one, zero, zero, zero),
+            "translation along y": (zero, one, zero, zero),
+            "translation along z": (zero, zero, one, zero),
+            "twist, a rotation about x": (zero, zero, zero, one / self.length),
+            "rotation about y": (zero, zero, -x, zero),
+            "rotation about z": (zero, x, zero, zero),
+        }
+        return [("The rod", {name: self._line.mine(self._line.fitted(np.array(u).T)) for name, u in fields.items()})]
+
+    def _check_held(self) -> None:
+        super()._check_held()
+        strong, weak = self.section.principal_moments
+        held = self._line.whole(self._system.fixed)[self._line.nodal[:, 1:3]].all(axis=0).any()
+        if weak <= 1e-12 * strong and not held:
+            raise InputError(
+                "A flat strip has no bending stiffness across its wall, in the theory of the middle line. Hold it "
+                "all along, as in fix((0, length), 'w'), or give the section's constants with that second moment."
+            )

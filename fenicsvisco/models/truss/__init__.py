@@ -1,0 +1,1 @@
+"""The truss: straight bars with pinned ends."""

@@ -1,0 +1,35 @@
+"""A bar's strain, and the law that follows from it and any material in uniaxial stress."""
+
+from __future__ import annotations
+
+import ufl
+
+from ...arrays import Floats
+from ...assembly.law import Law
+from ...assembly.point import Point
+from ...materials.protocol import Material
+from ..continuum import Response, incompressible
+
+
+def bar_law(material: Material, axes: Floats, nonlinear: bool) -> Law:
+    """The point's strains are the derivatives of the displacement along the bar."""
+    point = Point(axes.shape[1])
+    axis, slope = point.data("axis", axes.shape[1:]), point.strain
+    strain = ufl.dot(axis, slope) + (ufl.dot(slope, slope) / 2 if nonlinear else 0)
+    across = point.unknown(limit=0.5)  # the logarithm of the lateral stretch
+    lateral = (ufl.exp(2 * across.value) - 1) / 2
+    pressure = point.unknown() if incompressible(material) else None
+
+    response = Response(
+        point, material, ufl.diag(ufl.as_vector([strain, lateral, lateral])), pressure and pressure.value
+    )
+    S = response.stress.total
+    across.equation = S[1, 1]
+    if pressure:
+        pressure.equation = response.constraint
+    stretch = ufl.sqrt(1 + 2 * strain) if nonlinear else 1
+    outputs = {"stress": S[0, 0], "strain along": strain, "nominal": stretch * S[0, 0], **response.outputs()}
+    # A plastic bar that doubles its length belongs to a structure that has collapsed.
+    valid = 1 if material.smooth else 1 - abs(strain)
+    stress = ufl.as_vector(response.conjugate(S))
+    return Law(point, stress, len(axes), {"axis": axes}, outputs, valid, work=(S[0, 0], strain))
