@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import difflib
+import inspect
 import math
 import numbers
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -62,7 +64,7 @@ def vector(name: str, value: Any, length: int) -> Floats:
 
 def choice(name: str, value: Any, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
-        raise InputError(f"{name} is {value!r}. Choose one of {', '.join(map(repr, options))}.")
+        raise InputError(f"{name} is {value!r}. {hint(value, options)}")
     return value
 
 
@@ -70,3 +72,28 @@ def function(name: str, value: Any, example: str) -> Any:
     if not callable(value):
         raise InputError(f"{name} must be a function, such as `{example}`, not {value!r:.80}.")
     return value
+
+
+def hint(value: Any, options: Collection[str]) -> str:
+    by_case = {option.lower(): option for option in options}
+    near = difflib.get_close_matches(str(value).lower(), by_case, 1)
+    return (f"Did you mean {by_case[near[0]]!r}? " if near else "") + f"Choose one of {', '.join(map(repr, options))}."
+
+
+def keys(where: str, table: Any, known: Collection[str], required: Collection[str] = ()) -> None:
+    if not isinstance(table, Mapping):
+        raise InputError(f"{where} must be a table of keys and values, not {table!r:.80}.")
+    for key in table:
+        if key not in known:
+            raise InputError(f"Unknown key {key!r} in {where}. {hint(key, known)}")
+    if missing := [key for key in required if key not in table]:
+        raise InputError(f"A key is missing in {where}: give {' and '.join(missing)}.")
+
+
+def arguments(
+    where: str, table: Any, function: Callable[..., Any], given: Collection[str] = (), more: Collection[str] = ()
+) -> None:
+    """That a table's keys are arguments of a function, but for those that are `given` apart, or among `more`."""
+    found = inspect.signature(vars(function).get("__init__", function)).parameters.values()
+    named = [p for p in found if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL) and p.name not in (*given, "self")]
+    keys(where, table, [*(p.name for p in named), *more], [p.name for p in named if p.default is p.empty])

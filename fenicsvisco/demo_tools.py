@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .parallel import say
+from .parallel import on_root, say
+from .results.files import writable
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries `demos` and `meshes` inside the package. In a checkout they stand beside it.
@@ -17,6 +18,13 @@ verdicts: list[tuple[str, bool]] = []  # of every comparison that had a toleranc
 
 def geometry(name: str) -> Path:
     return EXAMPLES / "meshes" / name
+
+
+def output(name: str, text: str) -> Path:
+    """Write a text file into the folder `output`."""
+    file = writable(Path("output") / name)
+    on_root(lambda: file.write_text(text))
+    return file
 
 
 def compare(label: str, ours: Any, reference: Any, rtol: float | None = None, atol: float | None = None) -> None:

@@ -34,4 +34,14 @@ compare("onset for tau = 0.3, and Euler's load", forces[0.3], EULER, rtol=0.1)
 confirm(f"it is later for tau = 3 ({forces[3]:.5f}) and 30 ({forces[30]:.5f})", forces[0.3] < forces[3] < forces[30])
 force, column = onset(layers(fv.SaintVenantKirchhoff, 3.0))
 compare("law LSS against LCC, tau = 3", force, forces[3], rtol=0.005)
+
+
+def zener(tau):
+    """The solid that the layers imitate, whose creep has the same retardation time."""
+    share = 23.744 / (23.744 + 29.8)
+    return fv.Prony(fv.MooneyRivlin(young=23.744 + 29.8, poisson=0.487), terms=[(share, tau * (1 - share))])
+
+
+for tau in (0.3, 3.0, 30.0):
+    compare(f"tau = {tau}: the true Zener solid, and the layers", onset(zener(tau))[0], forces[tau], rtol=0.1)
 column.plot("displacement_x", "output/layered_column.png")

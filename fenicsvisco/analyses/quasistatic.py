@@ -68,7 +68,9 @@ class Quasistatic(Timeline):
         equations = Equilibrium(system, step, system.loading(end))
         x = self.run.newton.solve(equations, *self.guesses(end))
         # What a sudden load does in its first step says nothing of the next.
-        jumped = self._sudden and (self.moves(equations.loading) or any(m.fluid for m in system.materials))
+        jumped = self._sudden and (
+            self.moves(equations.loading) or any(m.fluid and not m.instantaneous for m in system.materials)
+        )
         velocity = (x - old.x - step.lead * old.increment) / step.span
         equations.commit(x, time=end, velocity=velocity, last=0.0 if jumped else step.dt)
         if not self.controlled:

@@ -58,7 +58,7 @@ class Timeline(ABC):
 
     def attempt(self, start: float, end: float) -> float:
         room = self.advance(start, end)
-        if any(material.fluid for material in self.system.materials):
+        if any(material.fluid and not material.instantaneous for material in self.system.materials):
             # Nothing else holds a fluid, so it would burst long before a cell inverted.
             self._dissipated = self.system.energy().dissipated
             if self._dissipated < self._most_dissipated - 1e-3 * abs(self._most_dissipated) - 1e-6 * abs(

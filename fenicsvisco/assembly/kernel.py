@@ -62,7 +62,7 @@ class Symbols:
     def __init__(self) -> None:
         self.blocks: dict[str, Any] = {}
         self._pool: Any = None
-        self._used = 0
+        self.constants: list[Constant] = []
 
     def block(self, name: str, width: int) -> Any:
         """A UFL vector that stands for one row of the array `name`."""
@@ -71,12 +71,12 @@ class Symbols:
         return self.blocks[name]
 
     def constant(self, value: float) -> Constant:
-        if self._used % _POOL == 0:
+        slot = len(self.constants) % _POOL
+        if slot == 0:
             self._pool = fem.Constant(_batch(), np.zeros(_POOL))
-        constant = Constant(self._pool, self._used % _POOL)
-        constant.set(value)
-        self._used += 1
-        return constant
+        self.constants.append(Constant(self._pool, slot))
+        self.constants[-1].set(value)
+        return self.constants[-1]
 
 
 class Kernel:

@@ -15,6 +15,7 @@ import ufl
 
 from ..arrays import Floats
 from .kernel import Kernel
+from .packing import packed
 from .step import Step
 
 if TYPE_CHECKING:
@@ -29,11 +30,13 @@ class Lags:
         self.gain, self.carried = self._gain.symbol, point.data(f"{name} carried", (3, 3), symmetric=True)
         self.drive: Any = None
         self.rest: Any = ufl.zero(3, 3)
+        self.scale: Any = 1.0
         self.energy: Callable[[Any], Any] | None = None
 
     @property
     def outputs(self) -> dict[str, Any]:
-        return {f"{self.name} drive": self.drive, f"{self.name} rest": self.rest}
+        tensors = {f"{self.name} drive": packed(self.drive, True), f"{self.name} rest": packed(self.rest, True)}
+        return tensors | {f"{self.name} scale": self.scale}
 
     def empty(self, count: int) -> Floats:
         return np.zeros((len(self._times), count, 6))
@@ -68,4 +71,4 @@ class Lags:
             return 0.0
         members = (memory[self.name] - memory[f"{self.name} rest"]).reshape(-1, 6)
         energies = self._energy({f"{self.name} member": members}, range(len(members)))["energy"]
-        return self._weights @ energies.reshape(memory[self.name].shape[:2])
+        return memory[f"{self.name} scale"] * (self._weights @ energies.reshape(memory[self.name].shape[:2]))

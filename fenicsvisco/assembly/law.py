@@ -11,7 +11,8 @@ import ufl
 
 from ..arrays import Floats, Mask
 from .kernel import Kernel, components
-from .point import Point, packed
+from .packing import packed
+from .point import Point
 from .step import RELAXED, Step
 
 Memory = dict[str, Floats]  # replaced at each commit and never changed, so a reference to it is a snapshot
@@ -47,7 +48,7 @@ class Law:
         self._width = stress.ufl_shape[0]
         self._stress = Kernel(symbols, {"stress": stress, "valid": valid})
         updates = {name: packed(v.new, v.symmetric) for name, v in point.variables.items()}
-        updates |= {name: packed(value, True) for stack in point.stacks for name, value in stack.outputs.items()}
+        updates |= {name: value for stack in point.stacks for name, value in stack.outputs.items()}
         self._work = work
         self._commit = Kernel(symbols, {**updates, **(outputs or {})}) if updates or outputs else None
 
@@ -76,14 +77,21 @@ class Law:
     def memory(self, memory: Memory) -> None:
         self._memory = memory
 
+    def _initial(self, count: int) -> Memory:
+        variables = self.point.variables.items()
+        return {name: np.tile(v.initial, (count, 1)) for name, v in variables if v.initial is not None}
+
+    def _blank(self, count: int) -> dict[str, Floats]:
+        """The inputs of undeformed points, for a step that relaxes them."""
+        self.point.set_step(RELAXED)
+        blocks = self.point.symbols.blocks.items()
+        return {name: np.zeros((count, block.ufl_shape[0])) for name, block in blocks} | self._initial(count)
+
     def undeformed(self) -> Memory:
         count, variables = len(self.rows), self.point.variables
-        arrays = {name: np.zeros((count, block.ufl_shape[0])) for name, block in self.point.symbols.blocks.items()}
-        given = {name: np.tile(v.initial, (count, 1)) for name, v in variables.items() if v.initial is not None}
-        self.point.set_step(RELAXED)
-        arrays |= self._data | given
-        given |= {stack.name: stack.empty(count) for stack in self.point.stacks}
-        memory = (self._commit(arrays, self.rows) if self._commit else {}) | given
+        arrays = self._blank(count) | self._data
+        memory = (self._commit(arrays, self.rows) if self._commit else {}) | self._initial(count)
+        memory |= {stack.name: stack.empty(count) for stack in self.point.stacks}
         return memory | {f"{name} before": memory[name] for name in variables} | {"local": arrays["local"]}
 
     def begin(self, step: Step) -> None:

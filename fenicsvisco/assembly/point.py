@@ -10,32 +10,10 @@ import numpy as np
 import ufl
 
 from ..arrays import Floats
-from .kernel import Symbols, components
+from .kernel import Symbols
 from .lags import Lags
+from .packing import arranged, places_of
 from .step import Step
-
-_UPPER = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
-_SYMMETRIC = ((0, 3, 5), (3, 1, 4), (5, 4, 2))
-
-
-def packed(tensor: Any, symmetric: bool) -> Any:
-    """A tensor as a UFL vector, with six entries if it is a symmetric 3 x 3 one."""
-    if symmetric and ufl.as_ufl(tensor).ufl_shape == (3, 3):
-        return ufl.as_vector([tensor[index] for index in _UPPER])
-    return ufl.as_vector(components(tensor))
-
-
-def unpacked(rows: Floats) -> Floats:
-    """Symmetric 3 x 3 arrays from their six entries."""
-    return rows[..., np.array(_SYMMETRIC)]
-
-
-def _places(shape: tuple[int, ...], symmetric: bool) -> Any:
-    return np.array(_SYMMETRIC) if symmetric and shape == (3, 3) else np.arange(int(np.prod(shape))).reshape(shape)
-
-
-def _arranged(vector: Any, places: Any) -> Any:
-    return ufl.as_tensor([_arranged(vector, row) for row in places]) if places.ndim else vector[int(places)]
 
 
 @dataclass
@@ -82,12 +60,12 @@ class Point:
 
     def data(self, name: str, shape: tuple[int, ...] = (), symmetric: bool = False) -> Any:
         """A tensor that is given for each point."""
-        places = _places(shape, symmetric)
-        return _arranged(self.symbols.block(name, int(places.max()) + 1), places)
+        places = places_of(shape, symmetric)
+        return arranged(self.symbols.block(name, int(places.max()) + 1), places)
 
     def variable(self, initial: Any, viscous: bool = True, symmetric: bool = True) -> Variable:
         initial = np.asarray(initial, dtype=float)
-        places = _places(initial.shape, symmetric)
+        places = places_of(initial.shape, symmetric)
         row = np.zeros(places.max() + 1)
         row[places] = initial
         name = f"variable {len(self.variables)}"

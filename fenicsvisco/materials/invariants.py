@@ -29,3 +29,8 @@ def first_invariant(C: Tensor) -> Tensor:
 def second_invariant(C: Tensor) -> Tensor:
     """Ī2."""
     return (ufl.det(C) ** (-1 / 3)) ** 2 * (ufl.tr(C) ** 2 - ufl.tr(C * C)) / 2
+
+
+def deviatoric(S: Tensor, C: Tensor) -> Tensor:
+    """DEV S: the part of a second Piola-Kirchhoff stress whose Cauchy stress has no trace."""
+    return S - ufl.inner(S, C) / 3 * ufl.inv(C)

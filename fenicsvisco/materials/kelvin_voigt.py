@@ -4,13 +4,7 @@ from __future__ import annotations
 
 from .. import checks
 from ..errors import InputError
-from .protocol import Elastic, Material, MaterialPoint, Stress, Tensor
-
-
-def elastic_law(name: str, law: Material) -> Elastic:
-    if not isinstance(law, Elastic):
-        raise InputError(f"{name} must be an elastic law, such as NeoHookean(shear=1, bulk=100), not {law!r}.")
-    return law
+from .protocol import Material, MaterialPoint, Stress, Tensor, elastic_law
 
 
 class KelvinVoigt(Material):

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from .. import checks
 from ..errors import InputError
-from .invariants import first_invariant, second_invariant
-from .isotropic import Isotropic, bulk_and_shear
+from .isotropic import bulk_and_shear
 from .protocol import Tensor
+from .rubber import Rubber
 from .volumetric import Volumetric
 
 
-class MooneyRivlin(Isotropic):
+class MooneyRivlin(Rubber):
     """Ψ = c10 (Ī1 - 3) + c01 (Ī2 - 3) + U(J), with `volumetric` as for `NeoHookean`.
 
     Give `c10`, `c01` and `bulk`. With `young` and `poisson`, or `bulk` and `shear`, c10 = c01 = G/4.
@@ -39,5 +39,5 @@ class MooneyRivlin(Isotropic):
             self.shear = checks.positive("The shear modulus 2 (c10 + c01)", 2 * (self.c10 + self.c01))
         self.volumetric = Volumetric(bulk, volumetric)
 
-    def energy(self, C: Tensor) -> Tensor:
-        return self.c10 * (first_invariant(C) - 3) + self.c01 * (second_invariant(C) - 3)
+    def shape_energy(self, I1: Tensor, I2: Tensor) -> Tensor:
+        return self.c10 * (I1 - 3) + self.c01 * (I2 - 3)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from .invariants import first_invariant
-from .isotropic import Isotropic, bulk_and_shear
+from .isotropic import bulk_and_shear
 from .protocol import Tensor
+from .rubber import Rubber
 from .volumetric import Volumetric
 
 
-class NeoHookean(Isotropic):
+class NeoHookean(Rubber):
     """Ψ = G/2 (Ī1 - 3) + U(J).
 
     Give `young` and `poisson`, or `bulk` and `shear`. `volumetric` is "hartmann-neff", for
@@ -29,5 +29,5 @@ class NeoHookean(Isotropic):
         bulk, self.shear = bulk_and_shear(young, poisson, bulk, shear)
         self.volumetric = Volumetric(bulk, volumetric)
 
-    def energy(self, C: Tensor) -> Tensor:
-        return self.shear / 2 * (first_invariant(C) - 3)
+    def shape_energy(self, I1: Tensor, I2: Tensor) -> Tensor:
+        return self.shear / 2 * (I1 - 3)

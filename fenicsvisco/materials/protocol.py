@@ -5,9 +5,12 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from os import PathLike
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
 
 import ufl
+
+from ..errors import InputError
 
 if TYPE_CHECKING:
     from .volumetric import Volumetric
@@ -29,8 +32,9 @@ class Lags(Protocol):
         gain: With `carried`, it gives the weighted sum of the stack after the step: gain * drive + carried.
         carried: See `gain`.
         drive: Assign it.
-        energy: If assigned, the stack holds the weighted sum of energy(q - rest).
+        energy: If assigned, the stack holds `scale` times the weighted sum of energy(q - rest).
         rest: See `energy`. It is zero unless assigned.
+        scale: See `energy`. It is 1 unless assigned.
     """
 
     gain: Tensor
@@ -38,6 +42,7 @@ class Lags(Protocol):
     drive: Tensor
     energy: Callable[[Tensor], Tensor] | None
     rest: Tensor
+    scale: Tensor
 
 
 class MaterialPoint(Protocol):
@@ -113,6 +118,19 @@ class Material:
     uniaxial: bool = False
     mixed: bool = False
 
+    _given: tuple[tuple[Any, ...], dict[str, Any]]
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
+        material = super().__new__(cls)
+        vars(material)["_given"] = arguments, keywords  # what `save` writes
+        return material
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a built-in law to a text file, which `load_material` reads."""
+        from .storage import save
+
+        save(self, path)
+
     def stress(self, C: Tensor, point: MaterialPoint) -> Stress:
         """The stress for the 3 x 3 right Cauchy-Green tensor C."""
         raise NotImplementedError(f"{type(self).__name__} must define stress(self, C, point)")
@@ -143,9 +161,13 @@ class Material:
         return bound
 
     def __repr__(self) -> str:
-        names = dict.fromkeys((*self.constants, "volumetric"))
-        shown = [f"{name}={getattr(self, name)!r}" for name in names if getattr(self, name) is not None]
+        arguments, keywords = self._given
+        shown = [*map(_shown, arguments), *(f"{name}={_shown(value)}" for name, value in keywords.items())]
         return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def _shown(value: Any) -> str:
+    return repr(value.tolist() if hasattr(value, "tolist") else value)
 
 
 class Elastic(Material):
@@ -158,6 +180,16 @@ class Elastic(Material):
     def stress(self, C: Tensor, point: MaterialPoint) -> Stress:
         own = from_energy(self.energy, C)
         return own + point.volumetric(self.volumetric, C) if self.volumetric else own
+
+    def isochoric_stress(self, C: Tensor) -> Stress:
+        """That of the energy of the change of shape alone."""
+        return from_energy(lambda C: self.energy(ufl.det(C) ** (-1 / 3) * C), C)
+
+
+def elastic_law(name: str, law: Material) -> Elastic:
+    if not isinstance(law, Elastic):
+        raise InputError(f"{name} must be an elastic law, such as NeoHookean(shear=1, bulk=100), not {law!r}.")
+    return law
 
 
 def from_energy(energy: Callable[[Tensor], Tensor], C: Tensor) -> Stress:

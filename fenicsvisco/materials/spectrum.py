@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from .. import checks
@@ -10,9 +10,10 @@ from ..errors import InputError
 
 
 def spectrum(
-    name: str, given: Iterable[Any], size: str, time: str, check: Callable[[str, Any], float] = checks.positive
+    name: str, given: Iterable[Any], size: str, time: str, zero: bool = False
 ) -> tuple[tuple[float, float], ...]:
-    """Checked pairs of a modulus, or a share of one, and a time."""
+    """Checked pairs of a modulus, or a share of one, and a time. `zero` allows a term with no modulus."""
+    check = checks.not_negative if zero else checks.positive
     rows = checks.array(name, list(given) if isinstance(given, Iterable) else given)
     if rows.size and (rows.ndim != 2 or rows.shape[1] != 2):
         raise InputError(f"{name} must be a list of pairs, as in {name}=[({size}, {time}), ...].")

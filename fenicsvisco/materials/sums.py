@@ -33,6 +33,10 @@ class Sum(Material):
 class ElasticSum(Sum, Elastic):
     """A sum that can stand wherever an elastic law can."""
 
+    def isochoric_stress(self, C: Tensor) -> Stress:
+        parts = [law.isochoric_stress(C) for law in (self.first, self.second) if isinstance(law, Elastic)]
+        return sum(parts, Stress(0 * C))
+
 
 def added(first: Material, second: Material) -> Material:
     elastic = all(isinstance(law, Elastic | Volumetric) for law in (first, second))

@@ -44,6 +44,3 @@ class Volumetric(Material):
 
     def stress(self, C: Tensor, point: MaterialPoint) -> Stress:
         return point.volumetric(self, C)
-
-    def __repr__(self) -> str:
-        return f"Volumetric({self.bulk!r}, {self.form!r})"

@@ -107,7 +107,7 @@ def by_cell(mesh: Mesh, name: str, given: Any) -> tuple[list[Any], Ints]:
         if np.shape(given) != (mesh.num_cells,):
             raise InputError(f"{name} has {len(given)} entries. Give one for each of the {mesh.num_cells} cells.")
         keys = [value if isinstance(value, numbers.Real) else id(value) for value in given]
-        _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+        _, first, which = np.unique(np.array(keys), return_index=True, return_inverse=True)
         return [given[k] for k in first], which
     if not isinstance(given, Mapping):
         return [given], np.zeros(mesh.num_cells, dtype=np.int64)

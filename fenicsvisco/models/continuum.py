@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import ufl
 
-from ..assembly.point import Point, packed
+from ..assembly.packing import packed
+from ..assembly.point import Point
 from ..errors import InputError
 from ..materials.invariants import volume_ratio
 from ..materials.protocol import Lags, Material, Stress, Tensor, Variable, from_energy

@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..assembly.matrix import times, wrapped
 from ..errors import InputError, StepFailure
 
-SINGULAR = "the stiffness matrix is singular. Part of the model is free to move, or has lost its stiffness, as in plastic collapse"
+SINGULAR = "the stiffness matrix is singular. Part of the model is free to move, or has lost its stiffness in collapse"
 
 
 def is_symmetric(matrix: PETSc.Mat) -> bool:

@@ -109,9 +109,9 @@ def _soften_multipliers(system: System, matrix: PETSc.Mat) -> None:
     """Give the constraints a trace of compliance, in the tangent alone.
 
     Nothing sets the level of the pressure in an incompressible body that is confined all round, and with this it
-    stays where it is. The trace is a billionth of the Schur complement's diagonal, as one probe estimates it.
+    stays where it is. The trace is 1e-7 of the Schur complement's diagonal, as one probe estimates it.
     """
     diagonal = matrix.getDiagonal().array
     signs = np.sin(system.layout.numbers[: system.layout.size].astype(float) ** 2 % 1009)
     probe = np.divide(signs, np.sqrt(np.abs(diagonal)), out=0 * signs, where=~system.multipliers & (diagonal != 0))
-    matrix.setDiagonal(wrapped(-1e-9 * system.multipliers * times(matrix, probe) ** 2), PETSc.InsertMode.ADD)
+    matrix.setDiagonal(wrapped(-1e-7 * system.multipliers * times(matrix, probe) ** 2), PETSc.InsertMode.ADD)

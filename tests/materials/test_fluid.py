@@ -66,7 +66,7 @@ def test_turning_meets_no_viscous_stress():
     for turn in np.pi / 4 * np.arange(1, 4):
         c, s = np.cos(turn) - 1, np.sin(turn)
         drop.move(everywhere, x=lambda x, c=c, s=s: c * x[0] - s * x[1], y=lambda x, c=c, s=s: s * x[0] + c * x[1])
-        fv.quasistatic(drop, end=drop.time + 1, dt=1.0)
+        fv.quasistatic(drop, end=drop.time + 1, dt=1.0, solver=fv.Solver(tolerance=1e-13))
         assert_allclose(drop.stress((0.3, 0.6)), 0, atol=1e-9)
 
 

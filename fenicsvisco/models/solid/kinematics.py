@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 import ufl
 
@@ -11,7 +13,7 @@ from ...assembly.point import Point
 from ...materials.protocol import Material
 from ...spaces.patch import Patch
 from ..continuum import Response
-from .flow import FlowLaw, restraint
+from .restraint import RestrainedLaw, restraint
 
 KINDS = ("plane_strain", "plane_stress", "axisymmetric")
 
@@ -45,18 +47,17 @@ def solid_law(material: Material, kind: str | None, mixed: bool, count: int) -> 
     gradient = ufl.as_matrix(H)
     F = ufl.Identity(3) + gradient
     response = Response(point, material, ufl.sym(gradient) + gradient.T * gradient / 2, pressure)
-    S, outputs, flows = response.stress.total, {"F": F, **response.outputs()}, field and material.fluid
-    if flows:  # a numerical device, and so no part of the stress that is reported
+    S, outputs = response.stress.total, {"F": F, **response.outputs()}
+    if field:  # a numerical device, and so no part of the stress that is reported
         guard = restraint(point.data("firmness"), response.C, 1 + response.dilatation)
         S, outputs["stored"] = S + guard.elastic, outputs["stored"] + guard.energy
     stress = response.conjugate(S)
     if field:
-        stress[width] = response.constraint
+        stress[width] = response.constraint + ufl.diff(guard.energy, g)[width]
     if kind == "plane_stress":
         thickness.equation = S[2, 2]
         if mixed:
             local_pressure.equation = response.constraint
     valid = ufl.min_value(ufl.det(F), F[2, 2]) if kind == "axisymmetric" else ufl.det(F)
-    return (FlowLaw if flows else Law)(
-        point, ufl.as_vector(stress), count, outputs=outputs, valid=valid, work=(S, response.strain)
-    )
+    make = partial(RestrainedLaw, material) if field else Law
+    return make(point, ufl.as_vector(stress), count, outputs=outputs, valid=valid, work=(S, response.strain))

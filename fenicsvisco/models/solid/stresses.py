@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...assembly.integral import Integral
-from ...assembly.point import unpacked
+from ...assembly.packing import unpacked
 
 PARTS = {"total": ("elastic", "viscous"), "elastic": ("elastic",), "viscous": ("viscous",)}
 

@@ -1,0 +1,89 @@
+"""A viscoelastic law from loading histories at several rates, by least squares on the nominal stress."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from .. import checks
+from ..arrays import Floats
+from ..errors import InputError
+from ..materials.maxwell import Maxwell
+from ..materials.neo_hookean import NeoHookean
+from ..materials.prony import Prony
+from ..materials.protocol import Material
+from .curves import Curve, MaterialFit
+from .fit_hyperelastic import fitted_constants
+from .rows import rms, usable
+from .specimen import TESTS, Specimen, poses
+
+
+def fit_viscoelastic(
+    law: Any,
+    histories: Iterable[Any],
+    terms: int = 2,
+    *,
+    elastic: Any = NeoHookean,
+    test: str = "uniaxial",
+    bulk: float = math.inf,
+) -> MaterialFit:
+    """Fit `Maxwell` or `Prony` to tests that start from rest at time 0, and are taken to keep the volume.
+
+    Args:
+        law: `Maxwell` or `Prony`.
+        histories: For each test, its columns (time, stretch, nominal stress).
+        terms: The number of branches, or of terms.
+        elastic: The class of the elastic law in it.
+        test: "uniaxial", "equibiaxial" or "pure_shear".
+        bulk: The bulk modulus of the material that is returned.
+    """
+    if law not in (Maxwell, Prony):
+        raise InputError(f"law must be the class Maxwell or Prony, not {law!r:.80}.")
+    checks.choice("test", test, TESTS[:3]), checks.count("terms", terms), checks.positive("bulk", bulk, infinite=True)
+    tests, dropped = [], 0
+    for history in histories:
+        if not hasattr(history, "__len__") or len(history) != 3:
+            raise InputError("histories must be a list of tests, each of three columns: (time, stretch, stress).")
+        columns, kept = usable(dict(zip(("time", "stretch", "stress"), history, strict=True)), ["stretch"], ["time"])
+        if (np.diff(columns[0]) < 0).any() or not columns[0][-1]:
+            raise InputError(f"The time of test {len(tests) + 1} must rise from row to row.")
+        tests.append(columns)
+        dropped += int(np.count_nonzero(~kept))
+    if not tests:
+        raise InputError("histories is empty. Give at least one test.")
+    measured = np.concatenate([stress for *_, stress in tests])
+    # Each test is led in from rest at time 0.
+    leads = [(np.append(0, time), poses(test, np.append(1, stretch))) for time, stretch, _ in tests]
+
+    # The start is the elastic fit to all rows, with its stiffness shared out over the times that the tests span.
+    start = fitted_constants(elastic, np.vstack([posed[1:] for _, posed in leads]), measured, terms=1)
+    names, sizes = list(start), np.concatenate([np.ravel(value) for value in start.values()])
+    shear, longest = elastic(**start, bulk=math.inf).shear, max(time[-1] for time, *_ in tests)
+    shortest = min(time[-1] / min(len(time), 30) for time, *_ in tests)
+    logs = np.log(np.geomspace(shortest, longest, 2 * terms + 1)[1::2])
+
+    def material(x: Floats, bulk: float = math.inf) -> Material:
+        spring = elastic(**dict(zip(names, (x[: len(sizes)] * sizes).tolist(), strict=True)), bulk=bulk)
+        shares, times = np.exp(x[len(sizes) :]).reshape(2, terms)
+        return law(spring, np.column_stack([shares * (shear if law is Maxwell else 1 / (1 + shares.sum())), times]))
+
+    first = np.concatenate([np.ones(len(sizes)), np.full(terms, -math.log(terms)), logs])
+    specimen = Specimen(material(first))
+
+    def stresses(x: Floats) -> list[Floats]:
+        holding = specimen.holding(material(x))
+        return [holding.history(time, posed)[1:] for time, posed in leads]
+
+    def residual(x: Floats) -> Floats:
+        return np.nan_to_num((np.concatenate(stresses(x)) - measured) / rms(measured), nan=1e3)
+
+    signed = [name in ("c01", "c20", "c30", "alpha") for name in names]
+    low = [*np.where(signed, -np.inf, 1e-6), *[-20] * terms, *[math.log(shortest / 100)] * terms]
+    high = [*[np.inf] * len(sizes), *[20] * terms, *[math.log(100 * longest)] * terms]
+    best = least_squares(residual, first, bounds=(low, high), ftol=1e-5, diff_step=1e-6, max_nfev=60).x
+    curves = [Curve(f"test {k + 1}", *tests[k][1:], fitted) for k, fitted in enumerate(stresses(best))]
+    return MaterialFit(material(best, bulk), dropped, curves)

@@ -1,0 +1,49 @@
+"""The TOML files of the package: saved materials and case files. They hold data, and never code."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from typing import Any
+
+from .errors import InputError
+from .parallel import on_root
+from .results.files import writable
+from .text import read_text
+
+
+def read(path: str | PathLike[str]) -> dict[str, Any]:
+    text = on_root(lambda: read_text(path))
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Text goes in straight quotes, and numbers take a decimal point."
+        ) from None
+
+
+def write(path: str | PathLike[str], document: dict[str, Any]) -> None:
+    import tomli_w
+
+    file = writable(path)
+    on_root(lambda: file.write_text(tomli_w.dumps(document), encoding="utf-8"))
+
+
+def check_version(version: Any, newest: int) -> None:
+    if isinstance(version, bool) or not isinstance(version, int) or version < 1:
+        raise InputError(f"The version of the format is {version!r}. It must be a whole number, such as {newest}.")
+    if version > newest:
+        raise InputError(
+            f"It has version {version} of the format, and this release reads up to {newest}. Upgrade fenicsvisco."
+        )
+
+
+@contextmanager
+def within(where: str) -> Iterator[None]:
+    """Say in which part of a file an input is bad."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"In {where}: {error}") from None
