@@ -24,6 +24,19 @@ _QUINTIC = [Polynomial([1, -1]), Polynomial([0, 1])]
 _QUINTIC += [Legendre.basis(k, domain=[0, 1]).convert(kind=Polynomial).integ() for k in range(1, 5)]
 
 
+def _coefficients() -> tuple[Floats, Floats]:
+    """Those of the powers 0 to 5, (power, row, unknown), and the power of the element's size, (row, unknown)."""
+    table, powers = np.zeros((6, len(ROWS), 18)), np.zeros((len(ROWS), 18))
+    for row, (field, order) in enumerate(ROWS):
+        for k, shape in enumerate(_CUBIC if field else _QUINTIC):
+            column, terms = k + (4 * field + 2 if field else 0), shape.deriv(order).coef
+            table[: len(terms), row, column], powers[row, column] = terms, (bool(field) and k % 2) - order
+    return table, powers
+
+
+_COEFFICIENTS, _POWERS = _coefficients()
+
+
 class Line:
     """A rod has so few unknowns that rank 0 owns them all."""
 
@@ -43,8 +56,8 @@ class Line:
     def mine[A: np.ndarray](self, whole: A) -> A:
         return whole if COMM.rank == 0 else whole[:0]  # type: ignore[return-value]
 
-    def whole(self, owned: Floats) -> Floats:
-        return np.asarray(COMM.bcast(owned))
+    def whole[A: np.ndarray](self, owned: A) -> A:
+        return COMM.bcast(owned)
 
     def lengths(self, turn: float) -> Floats:
         """What makes a length of each unknown, if a radian of twist counts as `turn`."""
@@ -63,12 +76,8 @@ class Line:
     def table(self, elements: Ints, x: Floats) -> Floats:
         """(element, point, row, unknown), at the places x (element, point)."""
         h = self.sizes[elements, None]
-        s, table = (x - self.nodes[elements, None]) / h, np.zeros((*x.shape, len(ROWS), 18))
-        for row, (field, order) in enumerate(ROWS):
-            for k, shape in enumerate(_CUBIC if field else _QUINTIC):
-                slope = bool(field) and k % 2
-                table[:, :, row, k + (4 * field + 2 if field else 0)] = shape.deriv(order)(s) * h ** (slope - order)
-        return table
+        s = (x - self.nodes[elements, None]) / h
+        return np.tensordot(s[..., None] ** np.arange(6), _COEFFICIENTS, 1) * h[..., None, None] ** _POWERS
 
     def sample(self, whole: Floats, x: Floats, elements: Ints | None = None) -> Floats:
         """The rows at some places, each by the polynomials of the given element or else of its own."""
@@ -81,14 +90,11 @@ class Line:
         )
 
     def quadrature(self, start: float, end: float) -> tuple[Operator, Floats, Ints]:
-        """The operator, the weights and the elements between two nodes."""
-        elements, (points, weights) = np.arange(self.node(start), self.node(end)), gauss("interval", 10)
-        h = self.sizes[elements, None]
-        return (
-            self.operator(elements, self.nodes[elements, None] + h * points.T),
-            self.mine(h * weights),
-            self.mine(elements),
-        )
+        """The operator, the weights and the elements between two places."""
+        ends, (points, weights) = self.nodes.clip(start, end), gauss("interval", 10)
+        elements = np.flatnonzero(np.diff(ends))
+        h = np.diff(ends)[elements, None]
+        return self.operator(elements, ends[elements, None] + h * points.T), self.mine(h * weights), self.mine(elements)
 
     def fitted(self, rows: Floats) -> Floats:
         """The unknowns of the fields that have these values at `self.samples`."""

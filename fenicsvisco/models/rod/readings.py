@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from os import PathLike
 from typing import Any
 
 import numpy as np
+from scipy.interpolate import make_lsq_spline
 
 from ... import checks
 from ...arrays import Floats, Ints
 from ...assembly.kernel import Kernel
 from ...errors import InputError
+from ...mesh.element import gauss
 from ...results.charts import chart
 from ...results.fields import Fields
 from ..model import Model
@@ -45,17 +48,22 @@ class RodReadings(Model):
 
     def resultants(self, x: float) -> Resultants:
         """N, My, Mz, B, K, Vy, Vz and the torques. Where one jumps, at a support or a load, it is that on the left."""
-        return Resultants(*self._resultants(*self._sides(x)).mean(axis=0).tolist())
+        return Resultants(*self._resultants(*self._left(x))[0].tolist())
 
     def strain(self, x: float, at: Any) -> float:
         """The axial strain at a point (y, z) of a wall, in the section's input coordinates."""
-        return float(self._axial(*self._sides(x), self.section._point(at, on_wall=True)[None]).mean())
+        return float(self._axial(*self._left(x), self.section._point(at, on_wall=True)[None])[0, 0])
 
     def plot_resultants(self, path: str | PathLike[str] | None = None) -> Any:
         """Diagrams of the resultants along the rod. Returns the matplotlib figure."""
         x, elements = self._stations()
         values = dict(zip(Resultants._fields, self._resultants(x, elements).T, strict=True))
         panels = [("N",), ("Vy", "Vz"), ("My", "Mz"), ("torque", "saint_venant_torque", "warping_torque"), ("B",)]
+        # What is only round-off beside the other resultants is drawn as zero.
+        arms = [self.length**power for power in (0, 0, 1, 1, 2)]
+        force = max(np.abs(values[name]).max() / arm for names, arm in zip(panels, arms, strict=True) for name in names)
+        for names, arm in zip(panels, arms, strict=True):
+            values |= {name: values[name] * (np.abs(values[name]).max() > 1e-6 * force * arm) for name in names}
 
         def draw(figure: Any) -> None:
             for axes, names in zip(figure.subplots(len(panels), sharex=True), panels, strict=True):
@@ -65,7 +73,7 @@ class RodReadings(Model):
                 axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
             axes.set_xlabel("x")
 
-        return chart(path, draw, size=(7.5, 7.5))
+        return chart(path, draw, size=(7.5, 6.5))
 
     def _place(self, x: Any) -> float:
         place = checks.number("x", x)
@@ -82,28 +90,45 @@ class RodReadings(Model):
     def _twist_at(self, x: float, owned: Floats) -> float:
         return float(self._rows(owned, np.array([self._place(x)]))[0, 3])
 
-    def _sides(self, x: float) -> tuple[Floats, Ints]:
-        """The place twice, with the elements on its two sides. They are one, unless it is a node with no load."""
-        place = self._place(x)
-        smooth = np.abs(np.array(self._marks) - place).min() > 1e-4 * self.length
-        return np.full(2, place), self._line.element(np.array([place, place + smooth * 1e-8 * self.length]))
+    def _left(self, x: float) -> tuple[Floats, Ints]:
+        """A place and its element, which at a support or a load is that on the left."""
+        place = np.array([self._place(x)])
+        marked = np.abs(self._marks - place).min() <= 1e-9 * self.length
+        return place, self._line.element(self._line.nodes[[self._line.node(place[0])]] if marked else place)
 
     def _stations(self) -> tuple[Floats, Ints]:
         line = self._line
         x = line.nodes[:-1, None] + line.sizes[:, None] * np.linspace(0, 1, 4)
         return x.ravel(), np.repeat(np.arange(len(x)), 4)
 
-    def _six_strains(self, x: Floats, elements: Ints) -> Floats:
-        return self._strains({"strain": self._rows(self._system.state.x, x, elements)}, range(len(x)))["strains"]
+    def _six_strains(self, x: Floats, elements: Ints) -> tuple[Floats, Floats]:
+        """The strains, and the derivatives along x of all but the last, which is the rate of twist.
+
+        A cubic's curvature is best at its two Gauss points, and its third derivative is a mere step. So both come
+        from a spline fitted at those points, which breaks wherever a support or a load is.
+        """
+        line = self._line
+        known = (line.nodes[:-1, None] + line.sizes[:, None] * gauss("interval", 3)[0].T).ravel()
+        places, within = np.append(x, known), np.append(elements, np.arange(len(known)) // 2)
+        rows = self._rows(self._system.state.x, places, within)
+        strains, samples = np.split(self._strains({"strain": rows}, range(len(rows)))["strains"].copy(), [len(x)])
+        slopes = np.zeros_like(strains)
+        for first, last in pairwise(sorted({line.node(mark) for mark in self._marks})):
+            if (inside := (first <= elements) & (elements < last)).any():
+                part, degree = slice(2 * first, 2 * last), 3 if last > first + 1 else 1
+                ends = line.nodes[[first, last]].repeat(degree + 1)
+                knots = np.sort(np.append(ends, line.nodes[first + 1 : last][1:-1]))
+                spline = make_lsq_spline(known[part], samples[part, :5], knots, degree)
+                strains[inside, :5], slopes[inside, :5] = spline(x[inside]), spline(x[inside], 1)
+        return strains, slopes
 
     def _axial(self, x: Floats, elements: Ints, points: Floats) -> Floats:
         y, z, omega = points.T
         r2 = (y - self.section.ye) ** 2 + (z - self.section.ze) ** 2
-        return self._six_strains(x, elements)[:, :5] @ [1 + 0 * y, -y, -z, -omega, r2]
+        return self._six_strains(x, elements)[0][:, :5] @ [1 + 0 * y, -y, -z, -omega, r2]
 
     def _resultants(self, x: Floats, elements: Ints) -> Floats:
-        h, strains = 1e-3 * self._line.sizes[elements], self._six_strains(x, elements)
-        change = (self._six_strains(x + h, elements) - self._six_strains(x - h, elements)) / (2 * h[:, None])
+        strains, change = self._six_strains(x, elements)
         signs = [1, -1, 1, -1, 1, 1]
         (N, Mz, My, B, K, torque), (_, Vy, dMy, dB, _, _) = ((e @ self._moduli * signs).T for e in (strains, change))
         return np.column_stack([N, My, Mz, B, K, Vy, -dMy, torque, dB, torque + dB + K * strains[:, 5]])

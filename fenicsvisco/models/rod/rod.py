@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -15,6 +16,7 @@ from ...assembly.integral import Integral
 from ...assembly.step import RELAXED
 from ...errors import InputError
 from ...materials.protocol import Elastic
+from ...parallel import warn
 from ..actions import Action, FollowerLoad, Mass, Support
 from ..history import History
 from ..system import System
@@ -79,9 +81,16 @@ class Rod(RodReadings):
         kinds = {NODAL.index(checks.choice("A word in components", word, NODAL)) for word in words}
         if not kinds:
             raise InputError(f"components names nothing. Give some of the words {' '.join(NODAL)}.")
-        start, end = self._span(x) if isinstance(x, tuple | list) else (self._place(x),) * 2
+        start, end = self._span(x) if isinstance(x, tuple | list) or np.ndim(x) else (self._place(x),) * 2
         if start < end:  # a field that is held all along has no slope either
             kinds |= {kind + 3 for kind in kinds if 1 <= kind <= 3}
+        elif 6 in kinds and self.section.iw:
+            decay = (self._moduli[3, 3] / self._moduli[5, 5]) ** 0.5
+            if self.length / self._elements > 4 * decay:
+                warn(
+                    f"Held warping dies out within {decay:.3g} of the support, far less than an element, so the rod "
+                    "will be too stiff in torsion there. Give it more elements, or leave the warping free."
+                )
         support = Support(np.zeros(0, int), np.zeros(0))
 
         def bind() -> None:
@@ -110,7 +119,8 @@ class Rod(RodReadings):
         between: tuple[float, float] | None = None,
     ) -> Action:
         """A load (qy, qz) per length at a point of the section, with any `torque` per length, on all or a part."""
-        span, force = self._span(between or (0, self.length)), (0, *checks.vector("The line load", vector, 2))
+        span = self._span((0, self.length) if between is None else between)
+        force = (0, *checks.vector("The line load", vector, 2))
         return self._load(span, history, force, at, (checks.number("torque", torque), 0, 0, 0))
 
     def moment(self, x: float, vector: Any, history: History | None = None) -> Action:
@@ -132,12 +142,13 @@ class Rod(RodReadings):
         moment: Any = (0, 0, 0, 0),
     ) -> Action:
         load, point = FollowerLoad([], [], history), None if at is None else self.section._point(at, on_wall=False)
+        law_on = lru_cache(1)(lambda count: load_law(self.theory, self.section, count, force, point, moment))
 
         def bind() -> None:
             line, x = self._line, np.array(span[:1])
             single = line.operator(line.element(x), x[:, None]), line.mine(np.ones((1, 1))), line.element(x)
             operator, weights, elements = single if span[0] == span[1] else line.quadrature(*span)
-            law, level = load_law(self.theory, self.section, weights.size, force, point, moment)
+            law, level = law_on(weights.size)
             load.integrals, load.levels = [Integral([operator], weights, law, elements)], [level]
 
         return self._declare(load, bind, *span)
@@ -145,7 +156,7 @@ class Rod(RodReadings):
     def _span(self, given: Any) -> tuple[float, float]:
         start, end = map(self._place, checks.vector("A stretch of the rod", given, 2))
         if end - start < 1e-6 * self.length:
-            raise InputError(f"The stretch {tuple(given)} is empty. Give its start, and then its end.")
+            raise InputError(f"The stretch ({start:g}, {end:g}) is empty. Give its start, and then its end.")
         return start, end
 
     # The mesh, which follows the supports and loads
@@ -196,8 +207,10 @@ class Rod(RodReadings):
         def carry(owned: Floats) -> Floats:
             return line.mine(line.fitted(self._line.sample(self._line.whole(owned), line.samples.ravel())))
 
-        fields = {name: carry(getattr(old.state, name)) for name in ("x", "velocity", "acceleration", "lagging")}
-        return replace(old.state, **fields, **dict.fromkeys(("increment", "reactions", "applied"), 0 * fields["x"]))
+        names = ("x", "velocity", "acceleration", "lagging")
+        fields: dict[str, Any] = {name: carry(getattr(old.state, name)) for name in names}
+        zero = np.zeros(line.layout.size)
+        return replace(old.state, **fields, increment=zero, reactions=zero, applied=zero)
 
     def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
         x = self._line.samples.ravel() / self.length
@@ -214,9 +227,9 @@ class Rod(RodReadings):
 
     def _check_held(self) -> None:
         super()._check_held()
-        strong, weak = self.section.principal_moments
-        held = self._line.whole(self._system.fixed)[self._line.nodal[:, 1:3]].all(axis=0).any()
-        if weak <= 1e-12 * strong and not held:
+        bending = self.section._moments / self.section.principal_moments[0]
+        held = self._line.whole(self._system.fixed)[self._line.nodal[:, 1:3]].all(axis=0)
+        if np.linalg.eigvalsh(bending + np.diag(held))[0] <= 1e-12:
             raise InputError(
                 "A flat strip has no bending stiffness across its wall, in the theory of the middle line. Hold it "
                 "all along, as in fix((0, length), 'w'), or give the section's constants with that second moment."

@@ -97,7 +97,7 @@ class Section:
 
     @classmethod
     def i_beam(cls, depth: float, width: float, web: float, flange: float | None = None) -> Section:
-        """An I. Its web lies along y about the origin. Sizes are of the middle line; `web` and `flange` are thicknesses."""
+        """An I, with its web along y about the origin. Sizes are of the middle line; the last two are thicknesses."""
         return cls._flanged(depth, width, web, flange, (0, -0.5), (0, 0.5), (1, -0.5), (1, 0.5))
 
     @classmethod
