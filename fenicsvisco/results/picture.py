@@ -50,7 +50,9 @@ def draw(fields: Fields, name: str, path: str | PathLike[str] | None, scale: flo
         whole = Fields.joined(parts or [])
         view = canvas(off_screen=file is not None)
         add(view, whole, name, scale, title)
-        aim(view, np.vstack([whole.points, whole.points + scale * whole.data["displacement"]]), in_plane(whole))
+        points = np.vstack([whole.points, whole.points + scale * whole.data["displacement"]])
+        rod = "twist" in whole.data  # its web stands along y, and only a slanted view shows its section
+        aim(view, points, in_plane(whole) and not rod, y_up=rod)
         view.show(screenshot=file or False)
 
     on_root(render)
@@ -85,7 +87,9 @@ def add(view: Any, fields: Fields, name: str, scale: float, title: str, limits: 
         "height": 0.6,
     }
     bar |= {"fmt": "%.3g", "title_font_size": 16, "label_font_size": 14, "width": 0.05}
-    look = {"cmap": "viridis", "ambient": 0.35, "diffuse": 0.7, "line_width": 3}
+    look: dict[str, Any] = {"cmap": "viridis", "ambient": 0.35, "diffuse": 0.7}
+    if fields.cell == "interval":  # bars are as thick as their number allows, so that their colours can be read
+        look |= {"lighting": False, "line_width": float(np.clip(150 / len(fields.cells) ** 0.5, 2, 12))}
     faces = view.add_mesh(after, clim=limits, scalar_bar_args=bar, **look).mapper
     faces.SetResolveCoincidentTopologyToPolygonOffset()  # or the faces hide parts of their own edges
     faces.SetRelativeCoincidentTopologyPolygonOffsetParameters(2, 2)
@@ -105,10 +109,12 @@ def in_plane(fields: Fields) -> bool:
     return bool(reach[2] < 1e-6 * reach.max())
 
 
-def aim(view: Any, points: Floats, face_on: bool = False) -> None:
+def aim(view: Any, points: Floats, face_on: bool = False, y_up: bool = False) -> None:
     """Fit the points into the part of the picture that the colour bar leaves."""
     flat = face_on or np.ptp(points[:, 2]) <= 1e-9 * np.ptp(points, axis=0).max()
     towards, up = np.array([[0, 0, 1], [0, 1, 0]] if flat else [[-0.55, -0.7, 0.46], [0, 0, 1]], dtype=float)
+    if y_up and not flat:
+        towards, up = np.array([[0.7, 0.35, 0.62], [0, 1, 0]])
     right = np.cross(up, towards)
     axes = np.array([right, np.cross(towards, right), towards])
     axes /= np.linalg.norm(axes, axis=1, keepdims=True)
