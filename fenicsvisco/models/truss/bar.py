@@ -7,8 +7,16 @@ import ufl
 from ...arrays import Floats
 from ...assembly.law import Law
 from ...assembly.point import Point
+from ...errors import InputError
 from ...materials.protocol import Material
 from ..continuum import Response, incompressible
+
+
+class _LinearLaw(Law):
+    """Its stresses bring no stiffness, so there is no buckling load to find."""
+
+    def true_stress(self) -> Floats:
+        raise InputError("A truss with linear geometry cannot buckle. Make it with geometry='nonlinear'.")
 
 
 def bar_law(material: Material, axes: Floats, nonlinear: bool) -> Law:
@@ -16,8 +24,9 @@ def bar_law(material: Material, axes: Floats, nonlinear: bool) -> Law:
     point = Point(axes.shape[1])
     axis, slope = point.data("axis", axes.shape[1:]), point.strain
     strain = ufl.dot(axis, slope) + (ufl.dot(slope, slope) / 2 if nonlinear else 0)
-    across = point.unknown(limit=0.5)  # the logarithm of the lateral stretch
-    lateral = (ufl.exp(2 * across.value) - 1) / 2
+    # The unknown is the logarithm of the lateral stretch, which keeps that positive; or else the small strain.
+    across = point.unknown(limit=0.5)
+    lateral = (ufl.exp(2 * across.value) - 1) / 2 if nonlinear else across.value
     pressure = point.unknown() if incompressible(material) else None
 
     response = Response(
@@ -32,4 +41,5 @@ def bar_law(material: Material, axes: Floats, nonlinear: bool) -> Law:
     # A plastic bar that doubles its length belongs to a structure that has collapsed.
     valid = 1 if material.smooth else 1 - abs(strain)
     stress = ufl.as_vector(response.conjugate(S))
-    return Law(point, stress, len(axes), {"axis": axes}, outputs, valid, work=(S[0, 0], strain))
+    law = Law if nonlinear else _LinearLaw
+    return law(point, stress, len(axes), {"axis": axes}, outputs, valid, work=(S[0, 0], strain))

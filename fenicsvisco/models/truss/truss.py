@@ -92,10 +92,9 @@ class Truss(NodalModel):
         return patch.weights * self._areas[self._space.partition.cells[patch.cells], None]
 
     def _fault(self, cell: int) -> str:
-        return (
-            f"bar {cell}, near {spoken(self.mesh.midpoints([cell])[0])}, strains beyond the range of its material. "
-            "The load may be above the plastic collapse load"
-        )
+        words = f"bar {cell}, near {spoken(self.mesh.midpoints([cell])[0])}, strains beyond the range of its material"
+        elastic = all(material.smooth for material in self._system.materials)
+        return words if elastic else f"{words}. The load may be above the plastic collapse load"
 
     def _free_motions(self) -> tuple[str, list[str]] | None:
         """A mechanism, which any rigid motion is too. A stressed bar holds its ends sideways as well."""
