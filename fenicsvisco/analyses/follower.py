@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +25,7 @@ LONGEST = 0.1  # step, where the largest displacement and the largest load facto
 BEND = 0.2  # radians: the most by which a step may turn from its prediction
 CORNER = 1e-3  # a step this short may turn as it likes, as at the onset of yield or contact
 BRACKET = 1e-3  # a critical point is interpolated between states this far to each side of it
+LEAP = 0.03  # the step across a bifurcation that a slightly unsymmetric mesh has rounded off
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Follower:
         self.points: list[CriticalPoint] = []
         self._origin = np.append(self.system.state.x, 0.0)
         self._steps = 0
+        self._due = math.inf  # the length of path after which the softest mode is expected to vanish
         self._heading: Floats | None = None  # for a step that cannot start along the tangent
         self._leaving = False  # the next step leaves a bifurcation, so its stability says nothing of the last one's
 
@@ -99,6 +102,8 @@ class Follower:
 
     def attempt(self, start: float, end: float) -> float:
         room = self._advance(end - start) if self._steps else self._find_scales(end - start)
+        if room < 1 and self._due < LEAP / 2 and self._leap():
+            room = 1.0
         if room < 1 and end - start <= 4 * self.pace.smallest:
             raise StepFailure("the path has a corner or a fork here that it cannot be followed round")
         if room >= 1:
@@ -106,9 +111,10 @@ class Follower:
         return room
 
     def _find_scales(self, length: float) -> float:
+        """Shrink the scales until a first step succeeds, and stops short of the `until` condition."""
         for _ in range(20):
             with contextlib.suppress(StepFailure):
-                if (room := self._advance(length)) >= 1:
+                if (room := self._advance(length)) >= 1 and not self._read(self._next, self.run.done):
                     return room
             self._load, self._motion = self._load / 4, self._motion / 4
         return self._advance(length)
@@ -135,6 +141,22 @@ class Follower:
             return 0.5
         return max(1.0, BEND / 2 / max(bend, 1e-9))
 
+    def _leap(self) -> bool:
+        """Go straight on past a bifurcation whose imperfection is as slight as the error of the mesh.
+
+        Beside such a point the tangent swings towards the other branch, although the states hardly do.
+        """
+        here, heading, self._due = self.here, self._unit(self._chord), math.inf
+        try:
+            there = self._next = self._visit(here.z + LEAP * heading, self._lowered(heading), solve=True)
+        except StepFailure:
+            return False
+        chord, self._found = there.z - here.z, []
+        straight = max(self._angle(chord, way) for way in (heading, there.direction * self._rise(there, chord))) < BEND
+        if not straight or there.unstable <= here.unstable or self._rise(there, chord) * heading[-1] <= 0:
+            return False
+        return self._locate(there, near=LEAP / 6) and not self._read(self._next, self.run.done)
+
     @property
     def _settled(self) -> bool:
         """Whether the last station's tangent is a fair guide, which it is not beside a bifurcation."""
@@ -148,10 +170,10 @@ class Follower:
         slopes = first * (1 - s) + last * s + 6 * s * (1 - s) * (chord[-1] / self._length(chord) - (first + last) / 2)
         return first * last > 0 and (slopes / min(first, last, key=abs)).min() < 0.5
 
-    def _locate(self, right: Station) -> bool:
+    def _locate(self, right: Station, near: float | None = None) -> bool:
         """Close in on the first change of stability. False if the step has jumped to another path instead."""
         left, widths = self.here, [math.inf, math.inf]
-        near = min(BRACKET, self._length(right.z - left.z) / 10)
+        near = near or min(BRACKET, self._length(right.z - left.z) / 10)
         first, modes = max(left.margin, right.margin), right.stability.modes(abs(right.unstable - left.unstable))
         while (width := self._length(right.z - left.z)) > 3 * near:
             # Regula falsi on the eigenvalue, aimed a little off: the singular state itself would magnify noise.
@@ -176,7 +198,7 @@ class Follower:
         turns, share = rises[0] * rises[1] < 0, left.margin / (left.margin + right.margin)
         if not (turns or right.stability.factor.symmetric or min(left.margin, right.margin) < 0.3 * first):
             return True  # an eigenvalue has only left the few that are looked at
-        records = [self._record(station) for station in (left, right)]
+        records = [self._read(station, self.run.values) for station in (left, right)]
         values = {name: (1 - share) * records[0][name] + share * records[1][name] for name in records[0]}
         load = left.z[-1] + share * self._through[-1] + turns * width * share * (1 - share) * (rises[0] - rises[1]) / 2
         for k, mode in enumerate(modes):
@@ -184,11 +206,12 @@ class Follower:
             self._found.append(CriticalPoint(kind, float(load), values, Shape(self.run.model, mode)))
         return True
 
-    def _record(self, station: Station) -> dict[str, Floats]:
+    def _read[T](self, station: Station, reading: Callable[[], T]) -> T:
+        """What a function of the model gives at a station that is not accepted yet."""
         before = self.system.snapshot()
         self._commit(station)
         try:
-            return self.run.values()
+            return reading()
         finally:
             self.system.roll_back(before)
 
@@ -200,7 +223,7 @@ class Follower:
     def accept(self, end: float) -> None:
         here, there = self.here, self._next
         self._previous, self.here, self._chord, self._heading = here, there, there.z - here.z, None
-        self._steps, self._leaving = self._steps + 1, False
+        self._steps, self._leaving, self._due = self._steps + 1, False, math.inf
         self.run.load_factor = float(there.z[-1])
         self._load = max(self._load, abs(there.z[-1]))
         self._motion = max(self._motion, self.system.norm((there.z - self._origin)[:-1]))
@@ -225,5 +248,5 @@ class Follower:
         self.pace.bound = 0.015 * self.system.size / max(stride, 1e-300)
         if there.unstable == here.unstable and there.margin < here.margin:
             # Go only a little past where the softest mode is due to vanish, lest it come back unseen.
-            due = self._length(self._chord) * there.margin / (here.margin - there.margin)
+            self._due = due = self._length(self._chord) * there.margin / (here.margin - there.margin)
             self.pace.bound = min(self.pace.bound, 2.0 ** math.ceil(math.log2(max(1.2 * due, LONGEST / 8))))
