@@ -5,7 +5,11 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import numpy as np
+
+from ..arrays import Floats
 from ..assembly.step import Step
+from ..errors import StepFailure
 from ..models.actions import Loading, Obstacle
 from ..solvers.equilibrium import Equilibrium, Inertia
 from .run import Run
@@ -36,7 +40,13 @@ class Ramp:
     def attempt(self, start: float, end: float) -> float:
         system, loading = self._run.system, self._origin.towards(self._target, end)
         equations = Equilibrium(system, self._step, loading, self._inertia, (1 - end) * self._unbalanced)
-        equations.commit(self._run.newton.solve(equations, self._trend.guess(end), system.state.x), **self._kept)
+        x = self._run.newton.solve(equations, self._trend.guess(end), system.state.x)
+        room = self._room(equations, x)
+        equations.commit(x, **self._kept)
+        return room
+
+    def _room(self, equations: Equilibrium, x: Floats) -> float:
+        """By how much the step to x could have been longer. The equations must be left at x."""
         return math.inf
 
     def accept(self, end: float) -> None:
@@ -55,13 +65,13 @@ class WaryRamp(Ramp):
 
     snapped: float | None = None
 
-    def attempt(self, start: float, end: float) -> float:
-        system, old = self._run.system, self._run.system.state
-        super().attempt(start, end)
-        moved, expected = system.norm(system.state.x - old.x), system.norm(self._run.newton.first - old.x)
+    def _room(self, equations: Equilibrium, x: Floats) -> float:
+        system, old = self._run.system, self._run.system.state.x
+        moved, expected = system.norm(x - old), system.norm(self._run.newton.first - old)
+        slight = 0.02 * max(system.state.reach, system.norm(x)) + 1e-9 * system.extent
         smooth = all(material.smooth for material in system.materials) and not system.all(Obstacle)
-        self._jumped = smooth and moved > 1.5 * expected + 0.02 * system.state.reach + 1e-9 * system.extent
-        return 0.4 if self._jumped else math.inf
+        self._jumped = smooth and moved > 1.5 * expected + slight
+        return 0.4 if self._jumped or (smooth and moved > slight and _leaps(equations, old, x)) else math.inf
 
     def accept(self, end: float) -> None:
         if self._jumped and self.snapped is None:
@@ -69,3 +79,19 @@ class WaryRamp(Ramp):
         if self._jumped:
             self._trend = Trend(self._run.system.norm)
         super().accept(end)
+
+
+def _leaps(equations: Equilibrium, old: Floats, new: Floats) -> bool:
+    """Whether the resistance along a step's chord falls somewhere, and ends far stiffer than it began.
+
+    A load far above a limit point does that, with no sign of softening at the ends. A chord that cuts across a
+    large rotation has a dip too, but is equally stiff at both ends.
+    """
+    shares, move = np.array([0, 1, 2, 4, 8, 16, 31, 32]) / 32, np.where(equations.system.multipliers, 0.0, new - old)
+    try:
+        forces = [equations.slope(move, equations.residual(old + share * (new - old))) for share in shares[:-1]]
+    except StepFailure:
+        equations.residual(new)
+        return False
+    stiffness = np.diff([*forces, equations.slope(move, equations.residual(new))]) / np.diff(shares)
+    return bool(stiffness.min() < 0 < 2 * stiffness[0] < stiffness[-1])

@@ -40,11 +40,14 @@ def static(model: Model, steps: int | None = None, response: str = "relaxed", **
         for start, stop in pairwise(np.linspace(0, 1, count + 1).tolist()):
             if run.done():
                 break
-            for reached in march(run, ramp, start, stop, pace):
-                run.load_factor = reached
-                run.show(reached)
-                if pace.self_chosen or reached == stop:
-                    run.add_row()
+            try:
+                for reached in march(run, ramp, start, stop, pace):
+                    run.load_factor = reached
+                    run.show(reached)
+                    if pace.self_chosen or reached == stop:
+                        run.add_row()
+            except StepFailure as failure:
+                raise StepFailure(f"{failure}. If this is a limit point, `path` can follow it") from None
         if ramp.snapped is not None:
             warn(
                 f"The model snapped through at load factor {ramp.snapped:.4g}, a limit point, and the result is the "
