@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..assembly.matrix import times
 from ..assembly.step import Step
 from ..errors import InputError
-from ..models.actions import Loading
+from ..models.actions import FollowerLoad, Loading
 from ..models.model import Model
 from ..results.shape import Shape
 from ..results.stability import BucklingResult
@@ -38,6 +38,11 @@ def buckling(model: Model, count: int = 1, response: str = "relaxed") -> Bucklin
     with run:
         Ramp(run, step, run.system.held()).complete()
         factors, modes = linear_buckling(run, step, run.system.loading(), count)
+    if not len(factors) and run.system.all(FollowerLoad):
+        raise InputError(
+            "No multiple of these loads buckles the model statically. Check their sign. Loads that follow the motion "
+            "may still cause flutter: apply them, and use `modes` or `dynamic`."
+        )
     if not len(factors):
         raise InputError("No multiple of these loads buckles the model: they compress nothing. Check their sign.")
     if len(factors) < count:
@@ -55,6 +60,6 @@ def linear_buckling(run: Run, step: Step, target: Loading, count: int) -> tuple[
     geometric.destroy()
     # At the other end of the spectrum are "loads" that would stretch the model to many times its size.
     real = (np.abs(inverses.imag) <= 1e-4 * np.abs(inverses)) & (inverses.real * nudge > 1e-7)
-    if (~real & (inverses.real * nudge > 1e-7)).any():
+    if real.any() and (~real & (inverses.real * nudge > 1e-7)).any():
         parallel.warn("Some eigenvalues are complex: these follower loads may cause flutter, which needs `dynamic`.")
     return 1 / inverses.real[real], [mode for mode, kept in zip(modes, real, strict=True) if kept]

@@ -46,7 +46,9 @@ def modes(model: Model, count: int = 6) -> ModesResult:
             system, lambda x: run.newton.linear.solve(system.momenta(x) * ~system.fixed), count
         )
     squares = 1 / inverses - shift
-    if unstable or (np.abs(squares.imag) > 1e-4 * (np.abs(squares) + shift)).any():
+    if (np.abs(squares.imag) > 1e-4 * (np.abs(squares) + shift)).any():
+        parallel.warn("The present state is unstable by flutter: two modes share a frequency, and one of them grows.")
+    if unstable:
         parallel.warn("The present state is unstable. A mode that grows instead of vibrating has a negative frequency.")
     squares = np.where(np.abs(squares) < shift, 0.0, squares.real)
     order = np.argsort(squares, kind="stable")
