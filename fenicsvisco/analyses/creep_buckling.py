@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Unpack
 
 from .. import parallel
 from ..assembly.step import INSTANTANEOUS, RELAXED
 from ..errors import InputError, StepFailure
+from ..models.actions import Loading
 from ..models.model import Model
 from ..results.shape import Shape
 from ..results.stability import CreepResult, CriticalPoint
 from ..solvers.equilibrium import Equilibrium
 from ..solvers.stability import Stability
-from .critical_load import critical_load
+from .critical_load import critical_load, sudden_buckling
 from .quasistatic import Quasistatic
 from .run import Options, Run
 
@@ -53,6 +55,10 @@ def creep_buckling(
         try:
             for _ in creep.steps():
                 pass
+        except _Buckled as buckled:
+            run.add_row()
+            result.critical_points.append(replace(buckled.args[0], load_factor=1.0))
+            result.critical_time = system.state.time
         except StepFailure:
             if not creep.margins or creep.margins[-1][1] > 0.05 * creep.margins[0][1]:
                 result.verdict = _verdict(result, system.state.time, creep.watched)
@@ -63,6 +69,10 @@ def creep_buckling(
     result.verdict = _verdict(result, system.state.time, creep.watched)
     parallel.say(result.verdict)
     return result
+
+
+class _Buckled(Exception):
+    """A sudden change of load has met a critical point, which is the argument."""
 
 
 class Creep(Quasistatic):
@@ -77,6 +87,20 @@ class Creep(Quasistatic):
         self.margins: list[tuple[float, float]] = []  # time, and the distance of the spectrum from zero
         self.remaining: float | None = None  # up to the critical time, once that is as good as reached
         self.pace.smallest = self.first * 1e-6
+        # The first steps have no estimate of their error, and a load near the critical one leaves little time.
+        self.first = self.pace.size = self.first / 64
+        self._since = self.start  # the last jump or kink of the load
+
+    def take(self, loading: Loading, after: bool) -> None:
+        # A constant load on a fresh model has been compared with the instantaneous critical load already.
+        known = not self.system.state.reach and not any(action.history for action in self.system.actions)
+        if self.watched and not known and self.differs(loading) and (point := sudden_buckling(self.run, loading)):
+            raise _Buckled(point)
+        super().take(loading, after)
+
+    def restart(self) -> None:
+        super().restart()
+        self._since = self.system.state.time
 
     def _stability(self) -> Stability:
         equations = Equilibrium(self.system, INSTANTANEOUS, self.system.held())
@@ -90,7 +114,7 @@ class Creep(Quasistatic):
             return room
         stability = self._stability()
         self._margin = 0.0 if stability.unstable else stability.margin
-        return 0.4 if stability.unstable and end - start > PRECISION * (end - self.start) else room
+        return 0.4 if stability.unstable and end - start > PRECISION * (end - self._since) else room
 
     def accept(self, end: float) -> None:
         super().accept(end)
@@ -103,7 +127,7 @@ class Creep(Quasistatic):
             time, margin = self.margins[-2]
             due = (end - time) * self._margin**2 / (margin**2 - self._margin**2)
         self.pace.bound = 0.4 * due
-        if due <= PRECISION * (end - self.start) and self._margin <= 0.2 * self.margins[0][1]:
+        if due <= PRECISION * (end - self._since) and self._margin <= 0.2 * self.margins[0][1]:
             self.remaining, self.pace.finished = due, True
 
     def report(self) -> None:

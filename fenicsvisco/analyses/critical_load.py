@@ -1,4 +1,4 @@
-"""The multiple of a loading at which the unloaded model first loses its stability."""
+"""Where a model first loses its stability on the way to a loading. The model is left as it was."""
 
 from __future__ import annotations
 
@@ -7,19 +7,36 @@ import itertools
 import math
 
 from .. import parallel
-from ..assembly.step import Step
-from ..errors import StepFailure
+from ..assembly.step import INSTANTANEOUS, Step
+from ..errors import InputError, StepFailure
 from ..models.actions import Loading
+from ..results.stability import CriticalPoint
 from .buckling import linear_buckling
 from .follower import Follower
+from .ramp import Ramp
 from .run import Run
 from .stepping import march
 
 
-def critical_load(outer: Run, step: Step, target: Loading) -> float | None:
-    """That of the first critical point; None if there is none before the model has moved by half its size.
+def sudden_buckling(outer: Run, target: Loading) -> CriticalPoint | None:
+    """The first critical point on the way from the present state to a loading that comes at once."""
+    options = {"solver": outer.settings, "progress": False, "record": outer._record}
+    run = Run(outer.model, outer.name, options, in_time=False, factorised=True, trial=True)
+    # The InputError is that of a change that only takes loads away, and so leaves nothing to scale.
+    with run, contextlib.suppress(StepFailure, InputError):
+        Ramp(run, INSTANTANEOUS, run.system.held()).complete()
+        follower = Follower(run, INSTANTANEOUS, target)
+        for _ in itertools.islice(march(run, follower, 0.0, math.inf, follower.pace), 300):
+            if follower.points or run.load_factor > 1:
+                return next((point for point in follower.points if point.load_factor <= 1), None)
+    return None
 
-    An imperfect column has no critical point, yet its stiffness all but vanishes. It gets its classical load.
+
+def critical_load(outer: Run, step: Step, target: Loading) -> float | None:
+    """The multiple of a loading at the first critical point of the unloaded model.
+
+    None if there is none before it has moved by half its size. An imperfect column has no critical point, yet its
+    stiffness all but vanishes. It gets its classical load.
     """
     options = {"solver": outer.settings, "progress": False}
     run = Run(outer.model, outer.name, options, in_time=False, factorised=True, trial=True)
