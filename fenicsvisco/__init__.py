@@ -63,7 +63,7 @@ def __getattr__(name: str) -> Any:
     """Import on first use, so that a script pays only for what it needs."""
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    import_module("mpi4py.MPI")  # DOLFINx and PETSc find the MPI library only if it is loaded first
+    import_module(".parallel", __name__)  # DOLFINx and PETSc find the MPI library only if it is loaded first
     globals()[name] = getattr(import_module(f".{_MODULES[name]}", __name__), name)
     return globals()[name]
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+import sys
+import time
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -73,3 +76,30 @@ def say(*words: Any) -> None:
     """Print once, however many ranks there are."""
     if COMM.rank == 0:
         print(*words, flush=True)
+
+
+def all_failed(patience: float = 3.0) -> bool:
+    """Whether every rank comes here within some seconds. If not, the others are waiting for this one elsewhere."""
+    if COMM.size == 1:
+        return True
+    arrived = _FAILED.Ibarrier()
+    # Lower ranks give up sooner, so that one of them speaks and aborts before the rest.
+    deadline = time.monotonic() + patience + 0.5 * math.log2(1 + COMM.rank)
+    while not arrived.Test():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.01)
+    return True
+
+
+def _end_all_ranks(kind: Any, error: Any, trace: Any) -> None:
+    together = all_failed()
+    if COMM.rank == 0 or not together:
+        _usual_hook(kind, error, trace)
+    if not together:
+        print(f"Rank {COMM.rank} failed alone, so all ranks are ended.", file=sys.stderr, flush=True)
+        COMM.Abort(1)
+
+
+if COMM.size > 1:
+    _FAILED, _usual_hook, sys.excepthook = COMM.Dup(), sys.excepthook, _end_all_ranks

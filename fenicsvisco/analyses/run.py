@@ -19,13 +19,13 @@ from ..arrays import Floats
 from ..assembly.compiler import seconds_compiling
 from ..errors import ConvergenceError, InputError, StepFailure
 from ..models.model import Model
+from ..models.system import Snapshot
 from ..parallel import COMM
 from ..results.animation import Reel
-from ..results.files import writable
 from ..results.result import Result
-from ..results.series import Series
 from ..solvers.newton import Newton
 from ..solvers.settings import Solver
+from .keeping import Checkpoints, Deferred, Interrupt, Output
 
 _REEL_BYTES = 100_000_000  # of states that a result keeps for `animate`
 
@@ -38,12 +38,16 @@ class Watching(TypedDict, total=False):
         output: A `.pvd` file for ParaView, which gets the fields of every row.
         progress: Whether to show a bar. By default there is one on a terminal.
         solver: A `Solver`.
+        checkpoint: A file that the model is saved to now and then, at the end, on a failure and at Ctrl-C.
+        checkpoint_every: The seconds between those checkpoints, 300 by default. With 0, every row is saved.
     """
 
     record: Mapping[str, Callable[[], Any]] | None
     output: str | PathLike[str] | None
     progress: bool | None
     solver: Solver | None
+    checkpoint: str | PathLike[str] | None
+    checkpoint_every: float | None
 
 
 class Options(Watching, total=False):
@@ -89,13 +93,13 @@ class Run:
         self.settings = options.get("solver") or Solver()
         if not isinstance(self.settings, Solver):
             raise InputError(f"solver must be a Solver, such as Solver(tolerance=1e-6), not {self.settings!r:.80}.")
-        output, progress = options.get("output"), options.get("progress")
-        self._output = None if output is None else writable(output, (".pvd",)).resolve()
+        self._output, self._checkpoints = Output(model, options.get("output"), in_time), Checkpoints(model, options)
+        progress = options.get("progress")
         self._shown = (sys.stderr.isatty() if progress is None else progress) and COMM.rank == 0
         self.result: Any = result([str(key) for key in self._record], in_time)
         self.load_factor = 1.0 if in_time else 0.0
-        self._recorded: Any = None  # what tells the last row's state from another
-        self._frame_offset: float | None = None
+        self._row: Snapshot | None = None  # the state of the last row
+        self._label = (0.0, 0.0)
         self._bar: Any = None
         self._trial = trial
         self.frame_label = lambda: self.system.state.time if in_time else self.load_factor
@@ -115,20 +119,29 @@ class Run:
             self._bar = Progress(*Progress.get_default_columns(), "{task.fields[at]}", console=Console(stderr=True))
             self._bar.add_task(self.name, total=None, at="")
             self._bar.start()
+        self.interrupt = Deferred()
         return self
 
     def __exit__(self, kind: Any, error: BaseException | None, trace: TracebackType | None) -> None:
+        self.interrupt.close()
         if self._bar:
             self._bar.stop()
-        if error is not None and not isinstance(error, StepFailure | InputError):
+        if error is not None and not hasattr(error, "result"):
+            error.result = self.result  # type: ignore[attr-defined]
+        interrupted = isinstance(error, Interrupt) or (isinstance(error, KeyboardInterrupt) and COMM.size == 1)
+        if not (error is None or interrupted or isinstance(error, StepFailure)):
             return  # other ranks may know nothing of it, so nothing collective is safe
         self.newton.close()
         if self._entry:
             self.system.roll_back(self._entry)
         elif error is None:
             self.system.settle()
-        elif isinstance(error, StepFailure):
+        elif not interrupted:
             self.add_row()
+        elif self._row:
+            self.system.roll_back(self._row)
+            self._keep_history(error)
+        self._checkpoints.write()
         self.result.stats.seconds = COMM.bcast(time.perf_counter() - seconds_compiling() - self._started)
         if isinstance(error, StepFailure):
             cause = ". ".join(filter(None, [str(error), self.model._diagnosis()]))
@@ -137,6 +150,15 @@ class Run:
                 "The history so far is in this error's `.result`."
             )
             raise ConvergenceError(message, self.result) from None
+
+    def _keep_history(self, error: Any) -> None:
+        """A script that does not catch the interrupt would lose its records, so they go beside the output."""
+        note = f"{self.name} was stopped, and the model is left at its last result. The history is in `.result`"
+        if self._output.path:
+            file = self._output.path.with_name(f"{self._output.path.stem}_interrupted.csv")
+            self.result.to_csv(file)
+            note += f" and in {file}"
+        error.add_note(note + ".")
 
     @property
     def where(self) -> str:
@@ -163,17 +185,10 @@ class Run:
     def add_row(self) -> None:
         """Record the present state, unless the last row has it already."""
         state = self.system.state
-        if self._recorded == (id(state.x), state.time, self.load_factor):
+        if self._row and self._row[0].x is state.x and self._label == (state.time, self.load_factor):
             return
         self.result._append(state.time, self.load_factor, self.values())
-        self._recorded = id(state.x), state.time, self.load_factor
-        self.result._reel.add((self.where, partial(copy.copy(self.model)._fields_at, self.system.snapshot())))
-        if self._output is None:
-            return
-        if self._output not in self.model._series or not self._output.exists():
-            self.model._series[self._output] = Series(self._output)
-        series, label = self.model._series[self._output], self.frame_label()
-        if self._frame_offset is None:  # ParaView needs the labels of a continued series to go on rising
-            self._frame_offset = max(series.last - label, 0.0) if series.frames else 0.0
-        if not series.frames or label + self._frame_offset > series.last:
-            series.write(self.model._fields(), label + self._frame_offset)
+        self._row, self._label = self.system.snapshot(), (state.time, self.load_factor)
+        self.result._reel.add((self.where, partial(copy.copy(self.model)._fields_at, self._row)))
+        self._output.write(self.frame_label())
+        self._checkpoints.write(if_due=True)

@@ -44,6 +44,7 @@ def march(run: Run, stepper: Stepper, start: float, stop: float, pace: Pace) -> 
     """Yield the parameter after each good step, up to `stop` exactly."""
     system, stats, at, troubled = run.system, run.result.stats, start, False
     while at < stop and not pace.finished:
+        run.interrupt.check()
         left = stop - at
         size = left if left <= pace.size * (1 + 1e-6) else min(pace.size, left / 2)
         end = stop if size == left else at + size

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import checks, parallel
+from .. import checks, limits, parallel
 from ..arrays import Floats
 from ..assembly.step import INSTANTANEOUS, Step
 from ..errors import InputError, StepFailure
@@ -40,6 +40,7 @@ class Timeline(ABC):
             raise InputError(f"order is {order!r}. Choose 1 (the backward difference) or 2.")
         self.order, self.tolerance = order, checks.positive("tolerance", tolerance)
         span = self.end - self.start
+        limits.check_steps(span / self.dt if self.dt else 0, "Check the units of dt and end, or leave dt out")
         times = [time for material in self.system.materials for time in material.times]
         self.controlled = controlled or dt is None  # the steps adapt to their error
         self.first = min([span, self.dt or span, *([span / 1e4, *(t / 100 for t in times)] if self.controlled else [])])
@@ -130,6 +131,7 @@ class Timeline(ABC):
         else:  # go on from the last analysis as if it had not stopped
             state = system.state
             self.trend = self.trend.extended(at - state.last, state.x - state.increment).extended(at, state.x)
+            self.pace.size = min(state.last, self.pace.largest) if self.controlled else self.pace.size
         run.add_row()
         yield at
         for stop, shown, kinds in self._stations():

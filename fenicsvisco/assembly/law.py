@@ -42,8 +42,8 @@ class Law:
         work: tuple[Any, Any] | None = None,
     ) -> None:
         self.point, self.rows = point, range(count)
-        self._data = dict(data or {})
-        self.inputs = dict(self._data)
+        self.data = dict(data or {})
+        self.inputs = dict(self.data)
         symbols, n = point.symbols, len(point.unknowns)
         self._width = stress.ufl_shape[0]
         self._stress = Kernel(symbols, {"stress": stress, "valid": valid})
@@ -89,7 +89,7 @@ class Law:
 
     def undeformed(self) -> Memory:
         count, variables = len(self.rows), self.point.variables
-        arrays = self._blank(count) | self._data
+        arrays = self._blank(count) | self.data
         memory = (self._commit(arrays, self.rows) if self._commit else {}) | self._initial(count)
         memory |= {stack.name: stack.empty(count) for stack in self.point.stacks}
         return memory | {f"{name} before": memory[name] for name in variables} | {"local": arrays["local"]}

@@ -79,6 +79,10 @@ class Obstacle(Action):
         """Get ready for an analysis whose steps are about that long."""
         raise NotImplementedError
 
+    def _resume(self, penalty: float) -> None:
+        """Take up the stiffness that a checkpoint has."""
+        raise NotImplementedError
+
     def _stiffen(self) -> bool:
         """Grow stiffer if the last trial went in too deep, and say whether it did."""
         raise NotImplementedError

@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import parallel
 from ..arrays import Floats
+from ..assembly.integral import Integral
 from ..errors import InputError
 from ..mesh.mesh import Mesh
 from ..results.fields import Fields
@@ -27,6 +28,7 @@ class Model(ABC):
 
     def __init__(self) -> None:
         self._series: dict[Path, Series] = {}  # analyses in sequence that write to one file continue it
+        self._restored = False
 
     @property
     def time(self) -> float:
@@ -36,6 +38,46 @@ class Model(ABC):
     def energy(self) -> Energy:
         """The `.kinetic`, `.stored` and `.dissipated` energy, and the `.work` of loads and supports so far."""
         return self._system.energy()
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the whole state, with the time and the internal variables, to one checkpoint file."""
+        from . import checkpoint
+
+        checkpoint.save(self._system, self._identity(), path)
+
+    def restore(self, path: str | PathLike[str]) -> None:
+        """Take up a saved state, on any number of ranks. Build the model as it was, with its supports and loads."""
+        from . import checkpoint
+
+        checkpoint.restore(self._system, self._identity(), path)
+        self._series, self._restored = {}, True
+
+    def _identity(self) -> dict[str, Any]:
+        """What a checkpoint must share with the model, by the words that a refusal uses."""
+        from ..materials.storage import describe
+
+        def described(material: Any) -> Any:
+            try:
+                return describe(material)
+            except InputError:  # a user's own law
+                return type(material).__name__
+
+        def moments(body: Integral) -> list[float]:
+            """Sums that change with the size and the shape of any cell."""
+            marks = 2 + np.sin(body.cells[: len(body.weights)])
+            slopes = np.einsum("cqrn,cqrn->cq", *[body.operators[0].table] * 2)
+            return [float(parallel.total(marks @ (body.weights * f).sum(axis=1))) for f in (1, slopes)]
+
+        system = self._system
+        return {
+            "type of model": type(self).__name__,
+            "kind": next((getattr(self, name) for name in ("kind", "geometry", "theory") if hasattr(self, name)), None),
+            "number of cells": parallel.total(sum(len(body.weights) for body in system.bodies)),
+            "number of unknowns": system.layout.total,
+            "material": [described(material) for material in system.materials],
+            "stiffness of the section": np.ravel(getattr(self, "_moduli", [])).tolist(),
+            "shape of the mesh": [moments(body) for body in system.bodies],
+        }
 
     def plot(self, field: str = "displacement", path: str | PathLike[str] | None = None, **options: Any) -> None:
         """Draw the deformed model, coloured by a field, into a picture file or else into a window.

@@ -44,7 +44,9 @@ class NodalModel(Model):
         if not isinstance(letters, str) or not (chosen := set(letters.lower()) - set(" ,")) or chosen - set(axes):
             raise InputError(f"components is {components!r}. Give letters from {axes!r}, or None for all.")
         unknowns = self._unknowns(self._space.nodes_in(region), [axes.index(letter) for letter in chosen])
-        return self._system.add(Support(unknowns, self._system.state.x[unknowns]))
+        support = Support(unknowns, self._system.state.x[unknowns])
+        support.new = False  # it has nowhere to move to, even if the model is restored to another state
+        return self._system.add(support)
 
     def move(
         self,

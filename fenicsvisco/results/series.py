@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
@@ -19,22 +20,27 @@ MESHIO_CELLS = {
 }
 _HEAD = b'<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n<Collection>\n'
 _TAIL = b"</Collection>\n</VTKFile>\n"
+_ENTRY = re.compile(rb'(<DataSet timestep="([^"]+)" .*/>\n)')
 
 
 class Series:
     """The index is whole after every frame, so it can be opened while a run goes on or after it has died."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, keep_until: float | None = None) -> None:
+        """It starts afresh, but for the frames up to `keep_until` that the file has already."""
         self.path, self.folder = path, path.with_name(f"{path.stem}_fields")
-        self.frames, self.last = 0, 0.0
-        on_root(self._start)
+        self.frames, self.last = on_root(lambda: self._start(keep_until))
 
-    def _start(self) -> None:
+    def _start(self, keep_until: float | None) -> tuple[int, float]:
         try:
+            old = _ENTRY.findall(self.path.read_bytes()) if keep_until is not None and self.path.exists() else []
+            kept = [(entry, float(time)) for entry, time in old if float(time) <= (keep_until or 0.0)]
             self.folder.mkdir(exist_ok=True)
-            for stale in self.folder.glob("frame_*.*vtu"):
-                stale.unlink()
-            self.path.write_bytes(_HEAD + _TAIL)
+            for frame in self.folder.glob("frame_[0-9]*.*vtu"):
+                if int(re.split("[_.]", frame.name)[1]) >= len(kept):
+                    frame.unlink()
+            self.path.write_bytes(_HEAD + b"".join(entry for entry, _ in kept) + _TAIL)
+            return len(kept), kept[-1][1] if kept else 0.0
         except OSError as error:
             raise InputError(f"Cannot write the fields of {self.path}: {error}. Choose another place.") from None
 

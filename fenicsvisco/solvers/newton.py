@@ -193,7 +193,8 @@ class Newton:
             raise StepFailure(self._fault)
         self._sizes, self._error = [size], size
         self._anderson.move(self._x, correction, self._equations.lengths)
-        self._search(correction, careful=stalled and len(earlier) > 2)
+        rough = not all(material.smooth for material in self._equations.system.materials)
+        self._search(correction, careful=rough or (stalled and len(earlier) > 2))
 
     def _try_old_factor(self) -> bool:
         correction, size = self._correction()
@@ -223,7 +224,7 @@ class Newton:
         return True
 
     def _search(self, correction: Floats, careful: bool) -> None:
-        """Shorten a Newton step that inverts a cell; and, if Newton goes in circles, one that overshoots.
+        """Shorten a Newton step that inverts a cell; and one that overshoots, if a law has corners or Newton circles.
 
         The whole step is otherwise taken even if the residual grows, as it does by orders of magnitude in a
         good step of a slender or nearly incompressible body.

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from ... import checks
+from ... import checks, limits
 from ...arrays import Floats
 from ...errors import InputError
+from ...materials.protocol import Material
 from ...mesh.element import Element, Rule, gauss
 from ...mesh.mesh import Mesh
+from ...parallel import COMM
 
 
 def displacement_element(mesh: Mesh, degree: Any) -> Element:
@@ -50,3 +53,17 @@ def recovery(element: Element, rule: Rule, fitted: Element) -> Floats:
     """The matrix from values at the quadrature points to the nodes: a least-squares fit within each cell."""
     root = np.sqrt(rule[1])
     return fitted.values(element.nodes) @ np.linalg.pinv(root[:, None] * fitted.values(rule[0])) * root
+
+
+def check_size(mesh: Mesh, element: Element, mixed: bool, materials: Sequence[Material]) -> None:
+    """Refuse a solid whose matrix, tables and internal variables cannot fit, whatever solves it."""
+    cells, nodes, dim = mesh.num_cells / COMM.size, len(element.nodes), mesh.dim
+    points = cells * len(stiffness_rule(mesh, element, mixed)[0][1])
+    # Cells share nodes and matrix entries: the more, the lower their degree.
+    shared = (element.degree / (element.degree + 1)) ** (dim * (2.7 if element.cell == "tetrahedron" else 1))
+    entries = cells * (nodes * dim) ** 2 * min(1.6 * element.degree / (element.degree + 1) / (dim - 1), 1) ** 1.2
+    variables = 80 + 12 * max(len(material.times) for material in materials)
+    what = f"A solid of about {COMM.size * cells * nodes * dim * shared:.2g} unknowns"
+    limits.check_memory(what, 18 * entries + 8 * points * (dim * nodes + variables))
+    if entries > limits.MOST_ENTRIES:
+        raise InputError(f"{what} has about {entries:.2g} matrix entries on a rank, over PETSc's 2³¹. Use more ranks.")

@@ -26,7 +26,7 @@ from ..history import History
 from ..nodal import NodalModel, Value, evaluated
 from ..system import System
 from . import stresses
-from .discretisation import displacement_element, pressure_element, recovery, stiffness_rule
+from .discretisation import check_size, displacement_element, pressure_element, recovery, stiffness_rule
 from .kinematics import KINDS, gradient_table, solid_law
 from .surface import follower_pressure
 from .wall import Faces, Wall, closed_rule
@@ -66,6 +66,8 @@ class Solid(NodalModel):
         densities = self._per_cell("density", density, checks.not_negative)
         fields = [wanted and kind != "plane_stress" for wanted in pressures]
         lower = pressure_element(element) if any(fields) else element
+
+        check_size(mesh, element, any(fields), materials)
 
         self._space = space = Space(Partition(mesh), element)
         pressure_nodes = space.partition.number(lower) if any(fields) else space.nodes

@@ -202,6 +202,10 @@ class Wall(Obstacle):
         if not self.penalty:
             self._set(50 * self._modulus(dt, self._cell) / self._cell)
 
+    def _resume(self, penalty: float) -> None:
+        if self._automatic:
+            self._set(penalty)
+
     def _stiffen(self) -> bool:
         depth = parallel.largest(self._depths().clip(0)) if self._automatic else 0.0
         if depth > 0.9 * DEEPEST:

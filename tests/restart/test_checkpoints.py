@@ -1,0 +1,143 @@
+"""A run that is stopped and resumed must end where one that is not does."""
+
+import json
+import os
+import random
+import shutil
+import signal
+import subprocess
+import sys
+import time
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+import restartable
+from conftest import ENVIRONMENT
+from numpy.testing import assert_allclose
+from restartable import RUNS, go
+
+import fenicsvisco as fv
+
+SCRIPT = restartable.__file__
+
+
+def assert_same(resumed, whole):
+    assert_allclose(resumed, whole, rtol=1e-6, atol=1e-7 * np.abs(whole).max())
+
+
+@pytest.mark.parametrize("name", RUNS)
+@pytest.mark.parametrize("stop", [0.35, 1.0])
+def test_a_restored_run_goes_on_to_the_same_answer(name, stop, tmp_path):
+    go(name, stop, tmp_path / "run")
+    assert_same(go(name, 2.0, tmp_path / "run"), go(name, 2.0))
+
+
+def test_the_number_of_ranks_may_change(mpirun, tmp_path):
+    for name in RUNS:
+        go(name, 0.4, tmp_path / name)
+    mpirun(2, SCRIPT, ",".join(RUNS), tmp_path, 1.2)
+    for name in RUNS:
+        assert_same(go(name, 2.0, tmp_path / name), go(name, 2.0))
+
+
+@pytest.mark.parametrize("name", ["kelvin_voigt", "prony", "plastic"])
+def test_a_run_that_is_killed_resumes(name, tmp_path):
+    whole = go(name, 8.0)
+    with subprocess.Popen([sys.executable, SCRIPT, name, tmp_path, "8"], env=ENVIRONMENT) as run:
+        while not (tmp_path / name).exists() and run.poll() is None:
+            time.sleep(0.002)
+        time.sleep(random.Random(name).uniform(0.02, 0.15))
+        run.kill()
+    assert run.returncode == -signal.SIGKILL
+    assert_same(go(name, 8.0, tmp_path / name), whole)
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_version_1_still_opens(name, tmp_path):
+    """These files were written at t = 0.75 by the first release, and must never be written again."""
+    shutil.copy(Path(__file__).parent / "version_1" / f"{name}.checkpoint", tmp_path / "old")
+    assert_same(go(name, 2.0, tmp_path / "old"), go(name, 2.0))
+
+
+def block(size=1.0, cells=2, shear=1.0, degree=2, kind="plane_strain"):
+    solid = fv.Solid(fv.rectangle((size, 1), (cells, 2)), fv.NeoHookean(shear=shear, bulk=5.0), degree, kind=kind)
+    solid.fix("xmin")
+    solid.force("xmax", (0.1, 0))
+    return solid
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"size": 1.01}, "shape of the mesh"),
+        ({"cells": 3}, "number of cells"),
+        ({"shear": 2.0}, "material"),
+        ({"degree": 3}, "number of unknowns"),
+        ({"kind": "plane_stress"}, "kind"),
+    ],
+)
+def test_another_model_is_refused_with_the_reason(change, reason, tmp_path):
+    block().save(tmp_path / "run")
+    with pytest.raises(fv.InputError, match=f"another model. The {reason} differs"):
+        block(**change).restore(tmp_path / "run")
+
+
+def test_a_bad_file_is_refused_and_changes_nothing(tmp_path):
+    solid, file = block(), tmp_path / "run"
+    solid.save(file)
+    whole = file.read_bytes()
+    fv.static(solid)
+    moved = solid.displacement((1, 1))
+    flipped = bytearray(whole)
+    flipped[whole.rindex(b"\x93NUMPY") + 200] ^= 0xFF
+    for damaged in (b"", b"text", whole[: len(whole) // 2], bytes(flipped)):
+        file.write_bytes(damaged)
+        with pytest.raises(fv.InputError, match="damaged"):
+            solid.restore(file)
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("header.json", json.dumps({"format": "fenicsvisco checkpoint", "version": 99}))
+    with pytest.raises(fv.InputError, match="Upgrade"):
+        solid.restore(file)
+    with pytest.raises(fv.InputError, match="There is no checkpoint"):
+        solid.restore(tmp_path / "none")
+    assert_allclose(solid.displacement((1, 1)), moved, rtol=0)
+
+
+def test_applied_loads_stay_applied_and_later_ones_are_new(tmp_path):
+    first, second = block(), block()
+    fv.static(first)
+    first.save(tmp_path / "run")
+    for solid in (first, second):
+        solid.force("xmax", (0, 0.01))
+    second.restore(tmp_path / "run")
+    rows = [fv.static(s, steps=2, record={"u": lambda s=s: s.displacement((1, 1))})["u"] for s in (first, second)]
+    assert rows[0][0, 0] > 0.01
+    assert_same(*rows)
+
+
+def test_a_missing_load_is_reported(tmp_path):
+    solid = block()
+    solid.force("ymax", (0, 0.3))
+    solid.save(tmp_path / "run")
+    with pytest.warns(UserWarning, match="lacks"):
+        block().restore(tmp_path / "run")
+
+
+def test_ctrl_c_keeps_the_history_the_output_and_a_checkpoint(tmp_path):
+    model, analysis, _, point = restartable.plastic()
+
+    def press():
+        if model.time > 0.49:
+            os.kill(os.getpid(), signal.SIGINT)
+        return model.displacement(point)
+
+    files = {"output": tmp_path / "a.pvd", "checkpoint": tmp_path / "run"}
+    with pytest.raises(KeyboardInterrupt) as stop:
+        analysis(model, 2.0, dt=0.05, record={"u": press}, **files)
+    assert stop.value.result.time[-1] == model.time == pytest.approx(0.5)
+    assert len((tmp_path / "a_interrupted.csv").read_text().splitlines()) == 12
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert_same(go("plastic", 2.0, **files), go("plastic", 2.0))
+    assert (tmp_path / "a.pvd").read_text().count("<DataSet") == 41  # the resumed run went on with the series
