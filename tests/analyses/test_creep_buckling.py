@@ -17,7 +17,15 @@ def pressed(share, material=None, **options):
     return truss
 
 
-@pytest.mark.parametrize(("share", "dt"), [(0.8, None), (0.8, 20.0), (0.8, 1.0), (0.8, 0.5), (0.51, None), (0.99, 1.0)])
+@pytest.mark.parametrize(
+    ("share", "dt"),
+    [
+        (0.8, None),
+        (0.8, 1.0),
+        (0.99, 1.0),
+        *(pytest.param(*case, marks=pytest.mark.full) for case in [(0.8, 20.0), (0.8, 0.5), (0.51, None)]),
+    ],
+)
 def test_the_critical_time_whatever_dt(share, dt, capsys):
     result = fv.creep_buckling(pressed(share), 1000.0, dt)
     assert_allclose(result.critical_time, time_to_snap(share), 0.005)
@@ -31,7 +39,7 @@ def test_the_critical_time_whatever_dt(share, dt, capsys):
     ("units", "share", "end"),
     [
         ([(1.0, 1e-3)], 0.8, 1e9),
-        ([(1.0, 1e8)], 0.8, 1e9),
+        pytest.param([(1.0, 1e8)], 0.8, 1e9, marks=pytest.mark.full),
         ([(5.0, 10.0**k) for k in range(-3, 9, 2)], 0.48, 1e10),
     ],
 )
@@ -77,9 +85,8 @@ def test_a_run_that_ends_too_early_is_not_called_safe_and_can_go_on():
     assert_allclose(fv.creep_buckling(truss, 100.0).critical_time, exact, 0.005)
 
 
-@pytest.mark.parametrize(
-    ("share", "words"), [pytest.param(0.45, "safe for ever", marks=pytest.mark.full), (0.6, "creeps to collapse")]
-)
+@pytest.mark.full
+@pytest.mark.parametrize(("share", "words"), [(0.45, "safe for ever"), (0.6, "creeps to collapse")])
 def test_a_bowed_column_has_no_critical_instant(share, words):
     def loaded(mesh=None):
         solid = column(chain(12000.0), mesh, support="pinned")

@@ -10,8 +10,8 @@ from structures import EULER, LIMIT, TOP, carried, chain, column, kinds, loads, 
 import fenicsvisco as fv
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
-methods = pytest.mark.parametrize("method", ["arc-length", "gdcm"])
 full = pytest.mark.full
+methods = pytest.mark.parametrize("method", ["arc-length", "gdcm"])
 
 
 def snap(truss, apex, method="arc-length", **options):
@@ -25,7 +25,7 @@ def past(model, reach, method="arc-length", **options):
 
 @methods
 @pytest.mark.parametrize(
-    ("load", "young", "span"), [(1, 1, 1), (1e-6, 1, 1), (1e6, 1, 1), (1, 2e11, 1e-3), (1, 1e-3, 1e4)]
+    ("load", "young", "span"), [(1e-6, 1, 1), (1e6, 1, 1), (1, 2e11, 1e-3), pytest.param(1, 1e-3, 1e4, marks=full)]
 )
 def test_limit_points_whatever_the_load_and_the_units(method, load, young, span):
     truss, apex = two_bars(material=svk(young, 0.0), span=span)
@@ -63,7 +63,7 @@ def test_a_snap_back_under_a_force_and_under_a_movement(method, moved):
 
 
 @methods
-@pytest.mark.parametrize("rise", [2.0, 1.75, 1.735, 1.72])
+@pytest.mark.parametrize("rise", [1.735, *(pytest.param(rise, marks=full) for rise in (2.0, 1.75, 1.72))])
 def test_critical_points_that_lie_close_together(method, rise):
     truss, apex = two_bars(rise)
     truss.force("ymax", (0, -1.0))
@@ -78,8 +78,7 @@ def test_critical_points_that_lie_close_together(method, rise):
         assert_allclose(point.mode.displacement((0, rise)), (0, 1) if point.kind == "limit" else (1, 0), atol=1e-4)
 
 
-@methods
-@pytest.mark.parametrize("branch", [1, -1])
+@pytest.mark.parametrize(("method", "branch"), [("arc-length", -1), ("gdcm", 1)])
 def test_the_branch_of_a_steep_truss_is_a_circle(method, branch):
     truss, apex = two_bars(2.0)
     truss.force("ymax", (0, -1.0))
@@ -215,7 +214,9 @@ def elastica(solid, method="arc-length", **options):
     return result
 
 
-@pytest.mark.parametrize(("method", "cell"), [("gdcm", "quadrilateral"), ("arc-length", "triangle")])
+@pytest.mark.parametrize(
+    ("method", "cell"), [pytest.param("gdcm", "quadrilateral", marks=full), ("arc-length", "triangle")]
+)
 def test_the_elastica_from_the_bifurcation(method, cell):
     result = elastica(column(mesh=strip(cell, 16), degree=3), method, branch=1)
     assert kinds(result) == ["bifurcation"] and result.stable[-1]

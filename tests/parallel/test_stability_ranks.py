@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 
 def test_the_same_numbers(mpirun):
-    printed = [mpirun(ranks, Path(__file__).with_name("stability_models.py"), timeout=100) for ranks in (1, 2)]
+    printed = [mpirun(ranks, Path(__file__).with_name("stability_models.py")) for ranks in (1, 2)]
     (serial,), (first, second) = (json.loads(text.splitlines()[-1]) for text in printed)
     assert first == second and printed[1].count("It buckles") == 1
     for name, values in serial.items():
