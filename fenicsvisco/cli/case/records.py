@@ -1,0 +1,84 @@
+"""The records of a case, and the thresholds on them that end an analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from ... import checks, documents
+from ...errors import InputError
+from ...models.solid.wall import Wall
+from .values import Reader, type_of
+
+READINGS = (
+    *("displacement", "velocity", "reaction", "stress", "strain", "plastic_strain", "axial_force", "twist"),
+    *("resultants", "volume", "centre_of_mass", "momentum", "energy"),
+)
+WALL_READINGS = ("force", "penetration")
+
+
+@dataclass(frozen=True)
+class Record:
+    """A reading of the model, or of the wall of that name."""
+
+    where: str
+    type: str
+    arguments: dict[str, Any]
+    component: Any
+    wall: str | None
+
+    @staticmethod
+    def read(where: str, table: Any, model: Any, reader: Reader) -> Record:
+        offered = [name for name in READINGS if hasattr(model, name)] + [*WALL_READINGS] * hasattr(model, "wall")
+        kind = type_of(where, table, offered)
+        on_wall = kind in WALL_READINGS
+        more = ["type", "component", *["wall"] * on_wall]
+        arguments = reader.arguments(where, table, getattr(Wall if on_wall else model, kind), more=more)
+        if on_wall and not isinstance(table.get("wall"), str):
+            raise InputError(f'{where} reads a wall. Give its name, as in wall = "floor".')
+        return Record(where, kind, arguments, table.get("component"), table.get("wall"))
+
+    def of(self, owner: Any) -> Callable[[], Any]:
+        def read() -> Any:
+            with documents.within(self.where):
+                return _component(getattr(owner, self.type)(**self.arguments), self.component)
+
+        return read
+
+
+def _component(value: Any, component: Any) -> Any:
+    if hasattr(value, "_fields"):  # energies and resultants mean nothing without their names
+        if component is None:
+            raise InputError(f"Give a component. {checks.hint('', value._fields)}")
+        return getattr(value, checks.choice("component", component, value._fields))
+    if component is None:
+        return value
+    shape = np.shape(value)
+    if not shape:
+        raise InputError("This is a single number. Leave out component.")
+    if len(shape) == 1 and (shape[0] > 3 or not isinstance(component, str)):
+        if checks.count("component", component, least=0) >= shape[0]:
+            raise InputError(f"component is {component}, but they are numbered from 0 to {shape[0] - 1}.")
+        return value[component]
+    names = ["".join(letters) for letters in product(*("xyz"[:n] for n in shape))]
+    return np.ravel(value)[names.index(checks.choice("component", component, names))]
+
+
+def threshold(table: Any, records: Mapping[str, Callable[[], Any]]) -> Callable[[], bool]:
+    checks.keys("until", table, ("record", "above", "below"), required=("record",))
+    if not records:
+        raise InputError("until needs a record, and there is none. Add one under [record].")
+    read = records[checks.choice("until.record", table["record"], records)]
+    if len(table) == 1:
+        raise InputError("until needs a threshold. Give above, below or both.")
+    above = checks.number("until.above", table.get("above", np.inf), infinite=True)
+    below = checks.number("until.below", table.get("below", -np.inf), infinite=True)
+    if below >= above:
+        raise InputError("until holds for every value. It ends above `above` or below `below`, so make below less.")
+    if np.size(read()) != 1:
+        raise InputError(f"until needs one number. Give the record {table['record']!r} a component.")
+    return lambda: not below < np.ravel(read())[0] < above

@@ -1,0 +1,105 @@
+"""Checking a case whole: a spare model goes through every call, and each analysis stops short of its solve.
+
+So the checks are those of the API itself, and none is written a second time.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NoReturn
+
+import numpy as np
+
+import fenicsvisco as fv
+
+from ... import checks, documents
+from ...analyses.keeping import Interrupt
+from ...errors import InputError
+from ...models.actions import DeadLoad
+from ...results.picture import scalars
+from .calls import ANALYSES, STEPPING, Call
+from .case import Case, Performance
+
+
+class _Solving(Interrupt):
+    """An analysis has accepted its input. It tidies up as it does at Ctrl-C."""
+
+
+def checked_case(path: Path) -> Case:
+    document = documents.read(path)
+    with _blamed(str(path)):
+        case = Case(path, document)
+        spare, moved = Performance(case), False
+        for call in case.calls:
+            if call.type in ANALYSES:
+                for read in spare.records().values():
+                    read()
+            with _blamed(call.where):
+                _rehearse(spare, _set_back(call, spare.model) if moved and call.type == "wall" else call)
+            moved |= call.type in STEPPING
+    return case
+
+
+@contextmanager
+def _blamed(where: str) -> Iterator[None]:
+    """TOML can put a table or a date where no script would, and the API then fails in Python's own words."""
+    try:
+        yield
+    except InputError as error:
+        message = str(error)
+        raise InputError(
+            f"In {where}, {message[3:]}" if message.startswith("In ") else f"In {where}: {error}"
+        ) from None
+    except (TypeError, ValueError, LookupError, OverflowError) as error:
+        raise InputError(f"In {where}: a value is of the wrong kind ({error}).") from None
+
+
+def _rehearse(spare: Performance, call: Call) -> None:
+    if call.type == "plot":
+        scalars(spare.model._fields(), call.arguments["field"])
+        checks.number("scale", call.arguments["scale"])
+    elif call.type in ANALYSES:
+        _begin(spare, call)
+        if call.type in STEPPING:
+            _pretend_finished(spare.model, call)
+    else:
+        spare.act(call)
+
+
+def _set_back(call: Call, model: Any) -> Call:
+    """A wall far behind its place. Only a solve can tell whether the body has moved clear of the real one."""
+    point, normal = (checks.vector(key, call.arguments[key], model.mesh.dim) for key in ("point", "normal"))
+    reach = 1e3 * model.mesh.size + np.linalg.norm(point - model.mesh.points[0])
+    return replace(call, arguments=call.arguments | {"point": point - reach * normal / (np.linalg.norm(normal) or 1)})
+
+
+def _begin(spare: Performance, call: Call) -> None:
+    system, arguments = spare.model._system, dict(call.arguments)
+    checks.not_negative("checkpoint_every", arguments.pop("checkpoint_every", 0))  # the rehearsal writes no file
+
+    def stop(x: Any) -> NoReturn:
+        raise _Solving
+
+    for load in system.all(DeadLoad):
+        load.force()  # gravity looks for its mass only now
+    system.forces = stop  # every solve starts by asking for the forces
+    try:
+        with suppress(_Solving):
+            spare.analyse(replace(call, arguments=arguments), **({"progress": False} if call.type in STEPPING else {}))
+    finally:
+        del system.forces
+
+
+def _pretend_finished(model: Any, call: Call) -> None:
+    """Leave what later checks ask about: the time, and which loads act already."""
+    system, end = model._system, call.arguments.get("end")
+    loading = system.loading(end)
+    may_stop_early = end is None or call.until is not None or call.type == "creep_buckling"
+    time = system.state.time if may_stop_early else float(end or 0)
+    system.state = replace(system.state, time=time, levels=loading.levels, x=loading.prescribed)
+    system.settle()
+    if isinstance(model, fv.Truss) and model.geometry == "nonlinear":
+        model._check_held = lambda: None  # from now on its stress may hold it, which only a solve can tell

@@ -1,0 +1,178 @@
+"""From the keys of a table to the arguments of a call. An argument's name says how its value is read."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import re
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import fenicsvisco as fv
+
+from ... import checks, documents
+from ...arrays import Floats, Mask
+from ...errors import InputError
+from ...materials import storage
+from ..scripts import screened
+
+MESHES = ("rectangle", "box", "extrude", "from_arrays")
+SECTIONS = ("Section", "from_walls", "i_beam", "channel", "angle", "tee", "zed")
+SCHEMES = ("Newmark", "GeneralizedAlpha")
+_BY_REGION = ("material", "density", "area", "expansion")
+
+
+def type_of(where: str, table: Any, types: Collection[str]) -> str:
+    if not isinstance(table, Mapping):
+        raise InputError(f"{where} must be a table with a type, not {table!r:.80}.")
+    if "type" not in table:
+        near = [f" Is {key!r} meant to be that?" for key, value in table.items() if str(value) in types]
+        raise InputError(f"A key is missing in {where}: give type.{''.join(near[:1])} {checks.hint('', types)}")
+    return checks.choice(f"The type of {where}", table["type"], types)
+
+
+class Reader:
+    """Reads the values of a case file, whose paths start from `folder`."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.files: list[Path] = []  # all that the case names
+
+    def arguments(
+        self,
+        where: str,
+        table: Any,
+        function: Callable[..., Any],
+        given: Collection[str] = (),
+        more: Collection[str] = ("type",),
+    ) -> dict[str, Any]:
+        """Those of a function's arguments that the table gives. The keys in `more` are left to the caller."""
+        checks.arguments(where, table, function, given, more)
+        parameters = inspect.signature(function).parameters
+        found = {}
+        for key, value in table.items():
+            if key in parameters:
+                # Python would take any text for true, and true for 1.
+                if isinstance(value, bool) != (switch := "bool" in str(parameters[key].annotation)):
+                    raise InputError(f"In {where}: {key} must {'be' if switch else 'not be'} true or false.")
+                found[key] = self.value(f"{where}.{key}", key, value)
+        return found
+
+    def value(self, where: str, key: str, value: Any) -> Any:
+        if key in ("mesh", "plane_mesh"):
+            return self._mesh(where, value)
+        if key == "section":
+            return self._made(where, value, SECTIONS, fv.Section)
+        if key == "scheme":
+            return self._made(where, value, SCHEMES, fv)
+        if key == "solver":
+            return self._call(where, value, fv.Solver, more=())
+        if key == "options":
+            return _petsc_options(where, value)
+        if key == "region":
+            return _region(where, value)
+        if key == "history":
+            if not isinstance(value, list):
+                raise InputError(f"{where} must be pairs of time and factor, such as [[0, 0], [1, 1]].")
+            with documents.within(where):
+                return fv.Table(value)
+        if key in _BY_REGION and isinstance(value, list) and _has_regions(value):
+            return dict(self._in_region(f"{where} {k}", key, part) for k, part in enumerate(value, 1))
+        if key == "material":
+            if isinstance(value, list):
+                return [self.value(f"{where} {k}", key, part) for k, part in enumerate(value, 1)]
+            return storage.build(self._with_files(where, value), where)
+        return tuple(value) if key == "degree" and isinstance(value, list) else value
+
+    def _call(self, where: str, table: Any, function: Callable[..., Any], more: Collection[str] = ("type",)) -> Any:
+        arguments = self.arguments(where, table, function, more=more)
+        with documents.within(where):
+            return function(**arguments)
+
+    def _made(self, where: str, table: Any, types: Collection[str], owner: Any) -> Any:
+        name = type_of(where, table, types)
+        return self._call(where, table, getattr(owner if hasattr(owner, name) else fv, name))
+
+    def _file(self, where: str, table: Mapping[str, Any]) -> Path:
+        checks.keys(where, table, ["file"])
+        if not isinstance(table["file"], str) or not table["file"].isprintable():
+            raise InputError(f"{where}.file must be the name of a file, with / between its folders.")
+        self.files.append(self.folder / os.path.expanduser(table["file"]))
+        return self.files[-1]
+
+    def _mesh(self, where: str, table: Any) -> Any:
+        if isinstance(table, Mapping) and "file" in table:
+            file = self._file(where, table)
+            with documents.within(where):
+                return fv.read_mesh(screened(file))
+        if not isinstance(table, Mapping) or "type" not in table:
+            raise InputError(f'{where} must be a table with a file, or with a type such as "box".')
+        return self._made(where, table, MESHES, fv.Mesh)
+
+    def _with_files(self, where: str, value: Any) -> Any:
+        """A material's table, with the content of each saved material in place of its name."""
+        if isinstance(value, list):
+            return [self._with_files(where, part) for part in value]
+        if not isinstance(value, Mapping):
+            return value
+        if "file" in value:
+            file = self._file(where, value)
+            with documents.within(where):
+                return storage.describe(fv.load_material(file))
+        return {key: self._with_files(f"{where}.{key}", part) for key, part in value.items()}
+
+    def _in_region(self, where: str, key: str, table: Any) -> tuple[Any, Any]:
+        checks.keys(where, table, ("region", "value"), required=("region", "value"))
+        if isinstance(table["region"], list):
+            raise InputError(f"{where}.region is a point, which holds no cell. Give a name, a tag or a box.")
+        return _region(f"{where}.region", table["region"]), self.value(f"{where}.value", key, table["value"])
+
+
+def _has_regions(parts: list[Any]) -> bool:
+    return any(isinstance(part, Mapping) and ("region" in part or "value" in part) for part in parts)
+
+
+def _region(where: str, value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(checks.number(f"Each coordinate of {where}", x) for x in value)
+    if isinstance(value, Mapping):
+        return _box(where, value)
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise InputError(f"{where} must be a name, a tag, a point, or a box such as {{ x = [0, 1] }}, not {value!r}.")
+    return value
+
+
+def _box(where: str, table: Mapping[str, Any]) -> Callable[[Floats], Mask]:
+    checks.keys(where, table, tuple("xyz"))
+    bounds = np.array([[-np.inf, np.inf]] * 3)
+    for axis, given in table.items():
+        ends = given if isinstance(given, list) else [given, given]
+        ends = [checks.number(f"{where}.{axis}", end, infinite=True) for end in ends]
+        if len(ends) != 2 or ends[0] > ends[1]:
+            raise InputError(f"{where}.{axis} must be one coordinate, or the lowest and the highest.")
+        bounds["xyz".index(axis)] = ends
+    finite = np.abs(bounds[np.isfinite(bounds)]).max(initial=0.0)
+
+    def inside(x: Floats) -> Mask:
+        margin = 1e-9 * np.abs(x).max(initial=finite)  # for the round-off of a mesher
+        return np.asarray(((x >= bounds[:, :1] - margin) & (x <= bounds[:, 1:] + margin)).all(axis=0))
+
+    return inside
+
+
+def _petsc_options(where: str, table: Any) -> dict[str, Any]:
+    """PETSc can load Python and write files, so text is taken only as the name of a built-in type."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{where} must be a table, such as {{ snes_monitor = true }}.")
+    for name, value in table.items():
+        named = isinstance(value, str) and name.endswith("_type") and value.isidentifier()
+        allowed = value is True if re.search("view|monitor|reason", name) else named or isinstance(value, int | float)
+        if not allowed or not re.fullmatch(r"\w+", name) or "python" in f"{name}{value}".lower():
+            raise InputError(
+                f"{where}.{name} is refused. An option takes a number, true, false or the name of a built-in type, "
+                "and a monitor or a viewer takes only true."
+            )
+    return {name: None if value is True else value for name, value in table.items()}

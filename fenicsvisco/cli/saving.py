@@ -1,0 +1,53 @@
+"""The tables and pictures of a result, as files."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ..parallel import on_root, warn
+from ..results.result import Result
+from .summary import Section, eigenvalues
+
+_MOST_SHAPES = 6  # that are drawn; the `.pvd` file has all
+
+
+def file_name(name: str) -> str:
+    """A user's name, cut down to what is safe in a file name on any system."""
+    return re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")[:40]
+
+
+def save_tables(result: Any, stem: Path, section: Section) -> None:
+    table, fields = stem.with_suffix(".csv"), stem.with_suffix(".pvd")
+    if isinstance(result, Result):
+        result.to_csv(table)
+    else:
+        name, values = eigenvalues(result)
+        on_root(lambda: table.write_text(f"mode,{name}\n" + "".join(f"{k},{x!r}\n" for k, x in enumerate(values, 1))))
+        result.write(fields)
+    section.files = [table.name, fields.name]
+
+
+def pictures_of(result: Any, model: Any, stem: Path) -> dict[Path, tuple[str, Callable[[Path], Any]]]:
+    """The caption of each picture, and what draws it."""
+    drawn: list[tuple[str, Callable[[Path], Any]]]
+    if isinstance(result, Result):
+        drawn = [(name, partial(result.plot, name)) for name in result.names]
+        drawn.append(("final displacement", partial(model.plot, "displacement")))
+        if hasattr(model, "plot_resultants"):
+            drawn.append(("final resultants", model.plot_resultants))
+    else:
+        drawn = [(f"mode {k}", shape.plot) for k, shape in enumerate(result.shapes[:_MOST_SHAPES], 1)]
+    # The number keeps two names apart that differ only in what a file name drops.
+    return {stem.with_name(f"{stem.name}_{k}_{file_name(pair[0])}.png"): pair for k, pair in enumerate(drawn, 1)}
+
+
+def draw(picture: Callable[[Path], Any], file: Path) -> None:
+    """A machine that cannot draw must not cost the run its later analyses."""
+    try:
+        picture(file)
+    except (ImportError, OSError, RuntimeError, ValueError) as error:
+        warn(f"A picture could not be drawn: {error}")

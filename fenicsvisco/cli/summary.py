@@ -1,0 +1,59 @@
+"""The result of an analysis in a few tables, for the terminal and the report alike."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..results.result import Result
+from ..results.stability import BucklingResult
+
+Table = list[list[str]]  # the first row is the heading
+_MOST_ROWS = 12  # of one record; a truss has a column for every bar
+
+
+@dataclass
+class Section:
+    """A part of the report. It is plain data, so that a resumed run can take it over."""
+
+    title: str
+    notes: list[str] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    pictures: dict[str, str] = field(default_factory=dict)  # captions by file name
+    files: list[str] = field(default_factory=list)
+
+    def text(self) -> str:
+        lines = list(self.notes)
+        for table in self.tables:
+            widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+            lines += ["   ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+        return "\n".join(f"  {line}" for line in lines)
+
+
+def eigenvalues(result: Any) -> tuple[str, list[float]]:
+    if isinstance(result, BucklingResult):
+        return "load_factor", result.load_factors.tolist()
+    return "frequency", result.frequencies.tolist()
+
+
+def summarised(title: str, result: Any) -> Section:
+    if not isinstance(result, Result):
+        name, values = eigenvalues(result)
+        return Section(title, tables=[[["mode", name], *([str(k), f"{x:.6g}"] for k, x in enumerate(values, 1))]])
+    stats = result.stats
+    reached = f"time {result.time[-1]:.6g}" if result._in_time else f"load factor {result.load_factor[-1]:.6g}"
+    work = f"steps {stats.steps}, iterations {stats.iterations}, cut-backs {stats.cutbacks}, {stats.seconds:.3g} s"
+    section = Section(title, [f"Reached {reached} ({work})."])
+    rows = []
+    for name in result.names:
+        columns = result._columns(name)
+        for label, x in (columns if len(columns) <= _MOST_ROWS else {f"{name} (all)": result[name]}).items():
+            last = f"{x[-1]:.6g}" if x.ndim == 1 else f"{x[-1].min():.6g} to {x[-1].max():.6g}"
+            rows.append([label, last, f"{x.min():.6g}", f"{x.max():.6g}"])
+    if rows:
+        section.tables.append([["record", "last", "least", "greatest"], *rows])
+    if points := result.critical_points:
+        single = [name for name, value in points[0].values.items() if value.size == 1]
+        rows = [[p.kind, f"{p.load_factor:.6g}", *(f"{p.values[name].item():.6g}" for name in single)] for p in points]
+        section.tables.append([["critical point", "load factor", *single], *rows])
+    return section
