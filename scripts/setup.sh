@@ -6,9 +6,11 @@
 #   scripts/setup.sh python    the environment, with this checkout installed in editable mode
 #
 # PYTHON names the interpreter for a new environment, and VENV its folder (default: .venv in the checkout).
+# EXTRAS names the optional dependencies (default: dev). It may be empty.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 VENV=${VENV:-.venv}
+EXTRAS=${EXTRAS-dev}
 
 # Each library, and the Debian package that has it. Mesa draws the pictures where there is no display.
 LIBRARIES=(
@@ -25,7 +27,7 @@ fail() {
 check_platform() {
     [[ $(uname -sm) == "Linux x86_64" ]] ||
         fail "The DOLFINx wheel is for Linux on x86-64, and this is $(uname -sm)." \
-            "Install DOLFINx 0.11 from conda-forge, and then this package with: pip install --no-deps ."
+            "Install DOLFINx 0.11 from conda-forge instead, as docs/installation.md describes."
 }
 
 install_system() {
@@ -82,7 +84,7 @@ find_python() {
 }
 
 install_python() {
-    local python wanted stamp=$VENV/.installed
+    local python wanted stamp=$VENV/.installed${EXTRAS:+-$EXTRAS}
     wanted=$(pwd -P && cat pyproject.toml) # an editable install points at this folder
     if ! is_recent "$VENV/bin/python" || [[ ! -e $VENV/bin/pip ]]; then
         [[ ! -e $VENV || -e $VENV/pyvenv.cfg || -z $(ls -A "$VENV") ]] ||
@@ -93,7 +95,7 @@ install_python() {
     fi
     [[ -f $stamp && $(<"$stamp") == "$wanted" ]] && return
     echo "Installing fenicsvisco and its dependencies into $VENV"
-    "$VENV/bin/python" -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+    "$VENV/bin/python" -m pip install --quiet --disable-pip-version-check --editable ".${EXTRAS:+[$EXTRAS]}"
     echo "$wanted" >"$stamp"
 }
 
