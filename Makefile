@@ -2,7 +2,7 @@ export VENV ?= .venv
 RUN := $(VENV)/bin/python
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 $(RUN) -m pytest
 
-.PHONY: demo test verify lint bench setup
+.PHONY: demo test verify lint docs bench setup
 
 demo: setup
 	$(RUN) demos/solids/pad.py
@@ -18,6 +18,10 @@ lint: setup
 	$(RUN) -m ruff check .
 	$(RUN) -m ruff format --check .
 	$(RUN) -m mypy
+
+docs:
+	@EXTRAS=docs bash scripts/setup.sh
+	$(RUN) -m mkdocs build --strict
 
 bench: setup
 	$(RUN) benchmarks/run.py
