@@ -59,7 +59,8 @@ def fit_hyperelastic(
         if pair is not None:
             if not isinstance(pair, Sequence | np.ndarray) or len(pair) != 2:
                 raise InputError(f"{name} must be a pair of columns: (stretch, nominal_stress).")
-            tests[name], kept = usable({"stretch": pair[0], "stress": pair[1]}, positive=["stretch"])
+            columns, kept = usable({"stretch": pair[0], "stress": pair[1]}, positive=["stretch"])
+            tests[name] = [column[np.argsort(columns[0])] for column in columns]
             dropped += int(np.count_nonzero(~kept))
     if not tests:
         raise InputError("Give at least one test, such as uniaxial=(stretch, nominal_stress).")
@@ -76,7 +77,7 @@ def fit_hyperelastic(
         raise InputError(f"The best fit is no material: {error} Try a law with fewer constants.") from None
     parts = np.split(specimen.relaxed(posed), np.cumsum([len(stress) for _, stress in tests.values()]))
     _warn_if_unstable(specimen.material, float(posed[:, 0].max()))
-    curves = [Curve(name.replace("_", " "), *tests[name], part) for name, part in zip(tests, parts, strict=False)]
+    curves = [Curve(name.replace("_", " "), x, y, parts[k]) for k, (name, (x, y)) in enumerate(tests.items())]
     return MaterialFit(law(**constants, bulk=bulk), dropped, curves)
 
 
@@ -109,7 +110,8 @@ class _Projection:
             "Gent": ("jm", [(k * reach,) for k in (1.2, 3, 30)], (1.001 * (reach - 3), 1e5 * reach)),
             "ArrudaBoyce": ("locking_stretch", [(2.0,), (5.0,), (15.0,)], (1, 1e3)),
         }.get(law.__name__, ("", [()], (0, 0)))
-        if not self._starts or len(self._starts[0]) + len(self._linear) * (terms if self._ogden else 1) > len(posed):
+        states = len(np.unique(posed[posed[:, 0] != 1], axis=0))  # rows at rest, and repeated ones, tell nothing new
+        if not self._starts or len(self._starts[0]) + len(self._linear) * (terms if self._ogden else 1) > states:
             raise InputError("The law has too many constants for these rows. Take a simpler one, or fewer terms.")
         other = {self._name: self._starts[0][0]} if self._name else {}
         self._template = law(**dict.fromkeys(self._linear, 1.0), **other, bulk=math.inf)

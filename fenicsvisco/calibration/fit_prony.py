@@ -52,7 +52,8 @@ class PronyFit(PronySeries):
 
     def __repr__(self) -> str:
         errors = ", ".join(f"{name} {error:.3%}" for name, error in self.errors.items())
-        return f"Prony series of {len(self.moduli)} terms. RMS error: {errors}. Rows left out: {self.dropped}.\n{super().__repr__()}"
+        title = f"Prony series of {len(self.moduli)} terms. RMS error: {errors}. Rows left out: {self.dropped}."
+        return f"{title}\n{super().__repr__()}"
 
 
 def fit_prony(
@@ -89,19 +90,47 @@ def fit_prony(
         data, scales, basis = {"storage": both[0], "loss": both[1]}, 1 / (2 * np.pi * axis), _in_frequency(axis)
     if np.ptp(axis) == 0:
         raise InputError("All rows have one time or frequency. A fit needs a range of them.")
-    problem = _Problem(basis, data, _weights(weights, kept, len(data)), np.log([scales.min(), scales.max()]))
+    factors = _weights(weights, kept, len(data))
+    if time is not None and weights is None:
+        factors = _against_dips(axis, values)
+    problem = _Problem(basis, data, factors, np.log([scales.min(), scales.max()]))
     most = (len(data) * len(axis) - 1) // 2
     if terms is not None and checks.count("terms", terms) > min(most, 200):
         raise InputError(f"{terms} terms are too many for {len(axis)} rows. Give at most {min(most, 200)}.")
 
     series = parallel.on_root(lambda: problem.solve(terms) if terms else problem.fewest(max(most, 1)))
     fit = PronyFit(series, axis, data, int(np.count_nonzero(~kept)))
+    if time is not None and _rises(values[np.argsort(axis)]):
+        parallel.warn("The modulus rises with time, which no relaxation does. Is this column a compliance?")
+    elif time is not None and weights is None and problem.floor() > 0.08:
+        parallel.warn(
+            f"No relaxation fits these rows to better than {problem.floor():.0%}. Look at plot(), and leave out "
+            "noise and the rows from before the strain was steady."
+        )
     if time is None and weights is None and problem.floor() > 0.08:
         parallel.warn(
             f"The storage and loss moduli contradict each other: no positive spectrum fits both to better than "
             f"{problem.floor():.0%}. Say which to trust with weights=(storage, loss), such as weights=(1, 0.1)."
         )
     return fit
+
+
+def _against_dips(time: Floats, modulus: Floats) -> Floats:
+    """Weights that keep a row which noise has taken close to zero from pulling the whole fit down to it.
+
+    A modulus never rises, so a row far below those that follow is noise. Its error is taken relative to them.
+    """
+    order = np.argsort(time)
+    later = np.array([np.median(modulus[order[k : k + 15]]) for k in range(len(order))])[np.argsort(order)]
+    dips = modulus < 0.7 * later
+    if dips.any():
+        parallel.warn(f"{dips.sum()} rows lie far below the moduli that follow them, and are given less weight.")
+    return np.where(dips, modulus / later, 1.0)
+
+
+def _rises(values: Floats) -> bool:
+    early, late = np.array_split(values, 2)
+    return bool(np.median(late) > 1.05 * np.median(early))
 
 
 def _weights(given: Any, kept: Mask, columns: int) -> Floats:
@@ -149,13 +178,13 @@ class _Problem:
         """The error of the best spectrum, with any number of terms."""
         return rms(self._linear(self._dense)[0])
 
-    def _refined(self, logs: Floats) -> Floats:
+    def _refined(self, logs: Floats, beyond: float = 4.0) -> Floats:
         def jacobian(logs: Floats) -> Floats:  # Kaufman's, for a variable projection
             _, moduli, matrix = self._linear(logs)
             slopes, active = self._scale * self._basis(logs)[1] * moduli[:-1], np.linalg.qr(matrix[:, moduli > 0])[0]
             return np.asarray(slopes - active @ (active.T @ slopes))
 
-        low, high = self._span + [-3, 4]
+        low, high = self._span + [-3, beyond]
         options = {"bounds": (low, high), "ftol": 1e-5, "gtol": 1e-12, "max_nfev": 100}
         return np.asarray(least_squares(lambda x: self._linear(x)[0], logs.clip(low, high), jacobian, **options).x)
 
@@ -171,6 +200,10 @@ class _Problem:
         return error, logs
 
     def _series(self, logs: Floats) -> PronySeries:
+        if logs.max() > self._span[1]:
+            # A term that outlasts the data takes over the long-term modulus. It stays only if the data need it.
+            within = self._refined(logs, beyond=0.0)
+            logs = within if rms(self._linear(within)[0]) <= 1.1 * rms(self._linear(logs)[0]) else logs
         moduli = self._linear(logs)[1]
         noticed = moduli[-1] * self._scale.max() > 1e-6  # a long-term modulus that no row can see is that of a melt
         return PronySeries(moduli[-1] * noticed, moduli[:-1], np.exp(logs))

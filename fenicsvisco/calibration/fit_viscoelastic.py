@@ -19,7 +19,7 @@ from ..materials.protocol import Material
 from .curves import Curve, MaterialFit
 from .fit_hyperelastic import fitted_constants
 from .rows import rms, usable
-from .specimen import TESTS, Specimen, poses
+from .specimen import TESTS, Specimen, divided, poses
 
 
 def fit_viscoelastic(
@@ -45,7 +45,7 @@ def fit_viscoelastic(
         raise InputError(f"law must be the class Maxwell or Prony, not {law!r:.80}.")
     checks.choice("test", test, TESTS[:3]), checks.count("terms", terms), checks.positive("bulk", bulk, infinite=True)
     tests, dropped = [], 0
-    for history in histories:
+    for history in histories if isinstance(histories, Iterable) else [histories]:
         if not hasattr(history, "__len__") or len(history) != 3:
             raise InputError("histories must be a list of tests, each of three columns: (time, stretch, stress).")
         columns, kept = usable(dict(zip(("time", "stretch", "stress"), history, strict=True)), ["stretch"], ["time"])
@@ -56,14 +56,17 @@ def fit_viscoelastic(
     if not tests:
         raise InputError("histories is empty. Give at least one test.")
     measured = np.concatenate([stress for *_, stress in tests])
-    # Each test is led in from rest at time 0.
-    leads = [(np.append(0, time), poses(test, np.append(1, stretch))) for time, stretch, _ in tests]
+    posed = poses(test, np.concatenate([stretch for _, stretch, _ in tests]))
+    if measured @ (posed[:, 0] - 1) <= 0:
+        raise InputError("The stress does not grow with the stretch. A stretch is 1 at rest, so add 1 to a strain.")
 
     # The start is the elastic fit to all rows, with its stiffness shared out over the times that the tests span.
-    start = fitted_constants(elastic, np.vstack([posed[1:] for _, posed in leads]), measured, terms=1)
+    start = fitted_constants(elastic, posed, measured, terms=1)
     names, sizes = list(start), np.concatenate([np.ravel(value) for value in start.values()])
     shear, longest = elastic(**start, bulk=math.inf).shear, max(time[-1] for time, *_ in tests)
-    shortest = min(time[-1] / min(len(time), 30) for time, *_ in tests)
+    shortest = min(time[time > 0][np.count_nonzero(time) // 30] for time, *_ in tests)
+    # Each test is led in from rest at time 0. The steps are fixed, which keeps the error smooth in the constants.
+    leads = [divided(np.append(0, time), np.append(1, stretch), 10 * shortest) for time, stretch, _ in tests]
     logs = np.log(np.geomspace(shortest, longest, 2 * terms + 1)[1::2])
 
     def material(x: Floats, bulk: float = math.inf) -> Material:
@@ -76,7 +79,7 @@ def fit_viscoelastic(
 
     def stresses(x: Floats) -> list[Floats]:
         holding = specimen.holding(material(x))
-        return [holding.history(time, posed)[1:] for time, posed in leads]
+        return [holding.history(time, poses(test, stretch))[rows[1:]] for time, stretch, rows in leads]
 
     def residual(x: Floats) -> Floats:
         return np.nan_to_num((np.concatenate(stresses(x)) - measured) / rms(measured), nan=1e3)

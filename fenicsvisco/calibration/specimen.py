@@ -8,7 +8,7 @@ import numpy as np
 import ufl
 
 from .. import checks
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..assembly.law import Law
 from ..assembly.point import Point
 from ..assembly.step import INSTANTANEOUS, RELAXED, Step
@@ -20,36 +20,65 @@ TESTS = ("uniaxial", "equibiaxial", "pure_shear", "simple_shear")
 _REST = (1, 1, 0, 0, 0)
 
 
-def material_test(material: Material, test: str, time: Any = None, stretch: Any = None, *, order: int = 2) -> Floats:
+def material_test(
+    material: Material, test: str, time: Any = None, stretch: Any = None, *, order: int | None = None
+) -> Floats:
     """The nominal stress of a uniform specimen.
 
     Args:
         material: Any material.
         test: "uniaxial", "equibiaxial" or "pure_shear", whose unloaded faces are free; or "simple_shear".
-        time: The time of each stretch. The first is taken at once, a repeated time is a jump, and each interval is
-            one step of the solver's scheme. Without it, the response is the relaxed one.
+        time: The time of each stretch. The first is taken at once, the stretch is linear between the times, and
+            a repeated time is a jump. Without it, the response is the relaxed one.
         stretch: The stretch along the load; in simple shear, the amount of shear.
-        order: That of the viscous rate, as in `quasistatic`.
+        order: With 1 or 2, each interval is one step of that order, as in `quasistatic`. Without it, the intervals
+            are divided, so that the times may lie far apart.
     """
     test = checks.choice("test", test.replace(" ", "_") if isinstance(test, str) else test, TESTS)
-    if stretch is None or order not in (1, 2):
-        raise InputError("material_test needs stretch=, a list of stretches, and an order of 1 or 2.")
-    stretches = checks.array("stretch", stretch)
+    if stretch is None or not (stretches := checks.array("stretch", stretch)).size:
+        raise InputError("material_test needs stretch=, a list of stretches.")
+    if order not in (None, 1, 2):
+        raise InputError(f"order must be 1 or 2, not {order!r:.80}.")
     if test != "simple_shear" and (stretches <= 0).any():
         raise InputError("A stretch is the length over the first length, so it must be positive. Add 1 to a strain.")
     if time is None:
         stress = Specimen(material, stretches.size).relaxed(poses(test, stretches.ravel()))
     else:
         times = checks.array("time", time)
-        if times.ndim != 1 or stretches.shape not in ((), times.shape) or (np.diff(times) < 0).any():
+        if times.ndim != 1 or not times.size or stretches.shape not in ((), times.shape) or (np.diff(times) < 0).any():
             raise InputError("time must be a list that does not decrease, with one stretch for each time.")
         stretches = np.broadcast_to(stretches, times.shape)
-        stress = Specimen(material).history(times, poses(test, stretches), order)
+        specimen, steps, values, rows = Specimen(material), times, stretches, np.arange(len(times))
+        if order is None and (specimen.law.point.variables or specimen.law.point.stacks):
+            steps, values, rows = divided(times, stretches, min(material.times, default=0.0))
+        stress = specimen.history(steps, poses(test, values), order or 2)[rows]
     if not np.isfinite(stress).all():
-        raise InputError(
-            f"The material has no stress at {stretches.flat[np.argmin(np.isfinite(stress))]:g}: that is beyond its range."
-        )
+        first = stretches.flat[np.argmin(np.isfinite(stress))]
+        raise InputError(f"The material has no stress at {first:g}: that is beyond its range.")
     return stress.reshape(stretches.shape)
+
+
+def divided(times: Floats, values: Floats, shortest: float) -> tuple[Floats, Floats, Ints]:
+    """A history in steps that are short enough for a law with this shortest time; and where the given rows are.
+
+    Steps grow with the time since the last corner, and none takes much of the range of the values.
+    """
+    steps, between, rows = [times[:1]], [values[:1]], [0]
+    age, before, stride = 0.0, 0.0, min(0.02 * np.ptp(values), 0.02 * max(1, np.abs(values).max()))
+    for k, (dt, change) in enumerate(zip(np.diff(times), np.diff(values), strict=True)):
+        rate = change / dt if dt else 0.0
+        if not dt or abs(rate - before) > 0.2 * abs(before):
+            age = 0.0
+        least, most = max(0.01 * shortest, 0.002 * dt), stride / abs(rate) if rate else dt
+        ends = [0.0]
+        while ends[-1] < dt * (1 - 1e-9):
+            ends.append(ends[-1] + min(max(least, 0.05 * (age + ends[-1])), most))
+        shares = np.array(ends[1:]) / ends[-1] if dt else np.ones(1)
+        steps.append(times[k + 1] - (1 - shares) * dt)
+        between.append(values[k + 1] - (1 - shares) * change)
+        rows.append(rows[-1] + len(shares))
+        age, before = age + dt, rate
+    return np.concatenate(steps), np.concatenate(between), np.array(rows)
 
 
 def poses(test: str, values: Floats) -> Floats:

@@ -18,6 +18,7 @@ class Sum(Material):
         self.instantaneous = first.instantaneous and second.instantaneous
         self.fluid = all(law.fluid or isinstance(law, Volumetric) for law in (first, second))
         self.mixed = first.mixed or second.mixed
+        self.smooth, self.uniaxial = first.smooth and second.smooth, first.uniaxial or second.uniaxial
 
     @property
     def times(self) -> tuple[float, ...]:
