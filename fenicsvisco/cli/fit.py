@@ -44,7 +44,7 @@ def _prony(arguments: Namespace) -> tuple[Any, Any]:
     data = dict(zip(roles, columns.take(*roles), strict=True))
     fit = fv.fit_prony(**data, terms=arguments.terms, weights=arguments.weights)
     say(fit)
-    if fit.error > 0.2:
+    if fit.error > 0.2 and roles == _IN_TIME:
         warn("The fit is poor. See its chart, and use --lines to leave out the ramp of the test and any noisy tail.")
     sheared = re.match(r"G(?![a-z])", columns.chosen[roles[1]]) or columns.mention("shear")
     measured = arguments.measured or ("shear" if sheared else "young")
