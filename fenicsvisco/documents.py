@@ -19,9 +19,10 @@ def read(path: str | PathLike[str]) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(
-            f"{path} is not valid TOML: {error}. Text goes in straight quotes, and numbers take a decimal point."
-        ) from None
+        advice = "Text goes in straight quotes, and numbers take a decimal point."
+        if (at := text.find("\xa0")) >= 0:  # it comes with pasted text, and cannot be seen
+            advice += f" Line {text.count('\n', 0, at) + 1} holds a no-break space: type a plain one."
+        raise InputError(f"{path} is not valid TOML: {error}. {advice}") from None
 
 
 def write(path: str | PathLike[str], document: dict[str, Any]) -> None:

@@ -75,7 +75,8 @@ def load_material(path: str | PathLike[str]) -> Material:
     """Read a material that `material.save(path)` wrote."""
     document = documents.read(path)
     if document.get("format") != FORMAT:
-        raise InputError(f'{path} is not a saved material, which starts with format = "{FORMAT}".')
+        found = f"Its format is {document['format']!r:.80}." if "format" in document else "It has no format."
+        raise InputError(f'{path} is not a saved material, which starts with format = "{FORMAT}". {found}')
     with documents.within(str(path)):
         documents.check_version(document.get("version"), VERSION)
         checks.keys("the file", document, ("format", "version", "material"), required=("material",))
