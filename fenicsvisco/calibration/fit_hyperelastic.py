@@ -105,11 +105,12 @@ class _Projection:
         self._posed, self._measured, self._linear = posed, measured / rms(measured), _LINEAR[law.__name__]
         self._unit, self._ogden = rms(measured), law.__name__ == "Ogden"
         reach = float((posed[:, 0] ** 2 + posed[:, 1] ** 2 + (posed[:, 0] * posed[:, 1]) ** -2).max())
-        self._name, self._starts, self._bounds = {
+        searches: dict[str, tuple[str, list[tuple[float, ...]], tuple[float, float]]] = {
             "Ogden": ("alpha", list(combinations(_EXPONENTS, terms)), (-25, 25)),
             "Gent": ("jm", [(k * reach,) for k in (1.2, 3, 30)], (1.001 * (reach - 3), 1e5 * reach)),
             "ArrudaBoyce": ("locking_stretch", [(2.0,), (5.0,), (15.0,)], (1, 1e3)),
-        }.get(law.__name__, ("", [()], (0, 0)))
+        }
+        self._name, self._starts, self._bounds = searches.get(law.__name__, ("", [()], (0, 0)))
         states = len(np.unique(posed[posed[:, 0] != 1], axis=0))  # rows at rest, and repeated ones, tell nothing new
         if not self._starts or len(self._starts[0]) + len(self._linear) * (terms if self._ogden else 1) > states:
             raise InputError("The law has too many constants for these rows. Take a simpler one, or fewer terms.")

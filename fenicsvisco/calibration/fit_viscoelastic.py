@@ -44,7 +44,8 @@ def fit_viscoelastic(
     if law not in (Maxwell, Prony):
         raise InputError(f"law must be the class Maxwell or Prony, not {law!r:.80}.")
     checks.choice("test", test, TESTS[:3]), checks.count("terms", terms), checks.positive("bulk", bulk, infinite=True)
-    tests, dropped = [], 0
+    tests: list[list[Floats]] = []
+    dropped = 0
     for history in histories if isinstance(histories, Iterable) else [histories]:
         if not hasattr(history, "__len__") or len(history) != 3:
             raise InputError("histories must be a list of tests, each of three columns: (time, stretch, stress).")
@@ -88,5 +89,5 @@ def fit_viscoelastic(
     low = [*np.where(signed, -np.inf, 1e-6), *[-20] * terms, *[math.log(shortest / 100)] * terms]
     high = [*[np.inf] * len(sizes), *[20] * terms, *[math.log(100 * longest)] * terms]
     best = least_squares(residual, first, bounds=(low, high), ftol=1e-5, diff_step=1e-6, max_nfev=60).x
-    curves = [Curve(f"test {k + 1}", *tests[k][1:], fitted) for k, fitted in enumerate(stresses(best))]
+    curves = [Curve(f"test {k + 1}", tests[k][1], tests[k][2], fitted) for k, fitted in enumerate(stresses(best))]
     return MaterialFit(material(best, bulk), dropped, curves)

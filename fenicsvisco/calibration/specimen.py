@@ -48,7 +48,8 @@ def material_test(
         if times.ndim != 1 or not times.size or stretches.shape not in ((), times.shape) or (np.diff(times) < 0).any():
             raise InputError("time must be a list that does not decrease, with one stretch for each time.")
         stretches = np.broadcast_to(stretches, times.shape)
-        specimen, steps, values, rows = Specimen(material), times, stretches, np.arange(len(times))
+        specimen, steps, values = Specimen(material), times, stretches
+        rows: Ints = np.arange(len(times))
         if order is None and (specimen.law.point.variables or specimen.law.point.stacks):
             steps, values, rows = divided(times, stretches, min(material.times, default=0.0))
         stress = specimen.history(steps, poses(test, values), order or 2)[rows]
