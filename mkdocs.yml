@@ -40,7 +40,7 @@ validation:
 not_in_nav: /source/
 
 nav:
-  - index.md
+  - Home: index.md
   - installation.md
   - tutorial.md
   - gallery.md

@@ -16,7 +16,7 @@ import fenicsvisco as fv
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SLOW = {"README", "calibration", "contact", "creep_buckling", "fluids", "laws", "materials", "results", "stability"}
+SLOW = {"README", "fluids", "results"}
 BLOCK = re.compile(r'^( *)```(?P<language>\w*)(?: title="(?P<file>[^"]+)")?\n(?P<code>.*?)^\1```$', re.M | re.S)
 
 
@@ -54,7 +54,7 @@ def test_links_lead_to_files(page):
 
 
 def test_every_page_is_in_the_navigation():
-    listed = re.findall(r"- (\w+\.md)$", (ROOT / "mkdocs.yml").read_text(), re.M)
+    listed = re.findall(r" (\w+\.md)$", (ROOT / "mkdocs.yml").read_text(), re.M)
     assert sorted(listed) == [page.name for page in PAGES[1:]]
 
 
