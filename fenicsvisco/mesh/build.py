@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from .. import checks
-from ..arrays import Floats, Ints, row_labels
+from ..arrays import Floats, Ints, Mask, row_labels, spoken
 from ..errors import InputError
+from ..parallel import warn
+from .draft import Block, Draft
 from .element import CELLS, Element, corners
-from .gmsh_api import corner_order, curved_basis
-from .mesh import Group, Mesh
+from .gmsh_api import corner_order
+from .groups import element_groups, node_group
+from .mesh import Mesh
+from .shapes import CORNERS, corner_shares, element_of, in_gmsh_order, order_of, shape_values
+from .simplices import crossed_edges, cut, repeats_a_node
 from .validity import check_cells
 
 
@@ -29,46 +33,129 @@ def from_arrays(points: Any, cells: Any, cell: str) -> Mesh:
             f"cells names nodes from {numbers.min():.0f} to {numbers.max():.0f}, but there are {len(points)} "
             "points. Count the nodes from 0."
         )
-    return build(points, numbers.astype(np.int64), cell)
-
-
-def build(points: Floats, cells: Ints, cell: str, groups: Sequence[Group] = ()) -> Mesh:
-    """A mesh from cells in gmsh's node order. The groups count nodes and cells as the arguments do."""
-    element, curved = Element(cell), None
-    if element.dim == 2:
-        points = _flatten(points, np.unique(cells))
-    if cells.shape[1] != len(element.nodes):
-        basis, to_nodes = curved_basis(cell, cells.shape[1])
-        shape = to_nodes @ points[cells]
-        straight = basis.corner_weights @ points[cells[:, corner_order(cell)]]
-        if np.abs(shape - straight).max() > 1e-11 * np.ptp(straight, axis=1).max():
-            element, curved = basis, shape
-    used, vertices = np.unique(cells[:, corner_order(cell)], return_inverse=True)
-    renumbered = np.full(len(points) + 1, -1)  # the last entry keeps the padding of the keys
-    renumbered[used] = np.arange(len(used))
-    kept = []
-    for group in groups:
-        members = group.members
-        if group.dim < element.dim:
-            members = renumbered[members][((members < 0) | (renumbered[members] >= 0)).all(axis=1)]
-        kept.append(Group(group.name, group.tag, group.dim, members))
-    mesh = Mesh(points[used], vertices.reshape(len(cells), -1), element, curved, kept)
-    mesh.numbers = used
-    check_cells(mesh)
+    draft = Draft(points, np.arange(len(points)))
+    draft.add(cell, numbers.astype(np.int64))
+    mesh = build(draft)
+    for notice in draft.notices:
+        warn(f"The mesh: {notice}")
     return mesh
 
 
-def distinct(cells: Ints) -> tuple[Ints, Ints]:
-    """The cells without repeats, in their first order, and the new number of each given cell."""
-    labels, first = row_labels(np.sort(cells, axis=1))
-    return cells[np.sort(first)], np.argsort(np.argsort(first))[labels]
+def build(draft: Draft) -> Mesh:
+    """The mesh of the elements of the highest dimension. What the user should know is added to `draft.notices`."""
+    dim = max((block.dim for block in draft.blocks), default=0)
+    if dim == 0:
+        raise InputError("There are no cells. Mesh the body before you save it.")
+    blocks, places, source = _cells(draft, dim)
+    points = _coordinates(draft, blocks)
+    if not draft.gmsh_order:
+        blocks = [Block(b.cell, in_gmsh_order(points, b.cell, b.nodes), b.numbers) for b in blocks]
+    order = max(_order(points, block) for block in blocks)
+    split = _must_split(points, blocks, order)
+    element = element_of(("triangle", "tetrahedron")[dim - 2] if split else blocks[0].cell, order)
+
+    cells, shapes, parents, numbers = [], [], [], []
+    for block, place in zip(blocks, places, strict=True):
+        count = len(block.nodes)
+        parent, local = cut(points, block) if split else (np.arange(count), np.array([corner_order(block.cell)]))
+        _refuse_collapsed(points, block, np.bincount(parent, minlength=count) == 0)
+        cells.append(block.corners[parent[:, None], local])
+        parents.append(place[parent])
+        numbers.append(block.numbers[parent])
+        if order > 1:
+            shapes.append(_shape(points, block, element, parent, local))
+    used, vertices = np.unique(np.vstack(cells), return_inverse=True)
+    mesh = Mesh(points[used], vertices.reshape(-1, cells[0].shape[1]), element, np.vstack(shapes) if shapes else None)
+    mesh.numbers = draft.numbers[used]
+    check_cells(mesh, np.concatenate(numbers))
+
+    vertex = np.full(len(points), -1)
+    vertex[used] = np.arange(len(used))
+    mesh.groups += element_groups(draft, mesh, vertex, source, np.concatenate(parents))
+    mesh.groups += [node_group(subset, mesh, draft, blocks, vertex) for subset in draft.node_sets]
+    if split:
+        kinds = " and ".join(f"{len(block.nodes)} {block.cell}" for block in blocks)
+        draft.notices.append(f"Its {kinds} cells were split into {mesh.num_cells} {mesh.cell} cells.")
+    if split and dim == 3 and len(crossed := crossed_edges(blocks, np.vstack(cells))):
+        draft.notices.append(
+            f"Near {spoken(points[crossed[0]].mean(axis=0))}, a quadrilateral face meets two triangles, and they are "
+            "joined only along its sides. Mesh it again, with pyramids between the two kinds of cell."
+        )
+    return mesh
 
 
-def _flatten(points: Floats, used: Ints) -> Floats:
-    extent = np.ptp(points[used], axis=0)
+def _cells(draft: Draft, dim: int) -> tuple[list[Block], list[Ints], Ints]:
+    """One block for each type of cell, the places of its elements, and for every element the first that equals it."""
+    by_type: dict[tuple[str, int], list[tuple[Ints, ...]]] = {}
+    start = 0
+    for block in draft.blocks:
+        if block.dim == dim:
+            part = block.nodes, block.numbers, start + np.arange(len(block.nodes))
+            by_type.setdefault((block.cell, block.nodes.shape[1]), []).append(part)
+        start += len(block.nodes)
+    blocks, places, source = [], [], np.arange(draft.size)
+    for (cell, _), parts in by_type.items():
+        nodes, numbers, place = map(np.concatenate, zip(*parts, strict=True))
+        if draft.repeats:
+            labels, first = row_labels(np.sort(nodes, axis=1))
+            source[place] = place[first[labels]]
+        kept = source[place] == place
+        blocks.append(Block(cell, nodes[kept], numbers[kept]))
+        places.append(place[kept])
+    return blocks, places, source
+
+
+def _coordinates(draft: Draft, blocks: list[Block]) -> Floats:
+    """The points, without z for a plane mesh."""
+    used = np.concatenate([block.nodes.ravel() for block in blocks])
+    if len(outside := used[(used < 0) | (used >= len(draft.points))]):
+        raise InputError(f"A cell has the node {outside[0]}, but there are {len(draft.points)} nodes.")
+    used = np.flatnonzero(np.bincount(used))
+    if len(bad := used[~(np.abs(draft.points[used]) < 1e50).all(axis=1)]):
+        raise InputError(f"Node {draft.numbers[bad[0]]} has the coordinates {draft.points[bad[0]].tolist()}.")
+    extent = np.ptp(draft.points[used], axis=0)
+    if blocks[0].dim != 2:
+        return draft.points
     if len(extent) == 3 and extent[2] > 1e-9 * extent.max():
         raise InputError(
             "The mesh is a surface that does not lie in a plane z = constant. Draw a plane model in the "
             "x-y plane. For a body, mesh its volume (in gmsh, give it a Physical Volume before saving)."
         )
-    return points[:, :2]
+    return draft.points[:, :2]
+
+
+def _order(points: Floats, block: Block) -> int:
+    """The order of a block's shape, which is 1 if the corners say it all."""
+    if (order := order_of(block.cell, block.nodes.shape[1])) == 1:
+        return 1
+    straight = corner_shares(block.cell, block.nodes.shape[1]) @ points[block.corners]
+    return order if np.abs(points[block.nodes] - straight).max() > 1e-11 * np.ptp(straight, axis=1).max() else 1
+
+
+def _must_split(points: Floats, blocks: list[Block], order: int) -> bool:
+    collapsed = [repeats_a_node(block.corners) & (CORNERS[block.cell] > block.dim + 1) for block in blocks]
+    if order > 1:  # the curved map of a cell that repeats a node cannot be shared among simplices
+        for block, faulty in zip(blocks, collapsed, strict=True):
+            _refuse_collapsed(points, block, faulty)
+    kinds = {block.cell for block in blocks}
+    return len(kinds) > 1 or "pyramid" in kinds or any(faulty.any() for faulty in collapsed)
+
+
+def _refuse_collapsed(points: Floats, block: Block, faulty: Mask) -> None:
+    if faulty.any():
+        place = spoken(points[block.corners[faulty][0]].mean(axis=0))
+        raise InputError(
+            f"Cell {block.numbers[faulty][0]} of the mesh, near {place}, is collapsed: it repeats a node. "
+            "Mesh that place again."
+        )
+
+
+def _shape(points: Floats, block: Block, element: Element, parent: Ints, local: Ints) -> Floats:
+    """Where the element's nodes lie in new cells, each of which has the corners `local` of a cell `parent`."""
+    labels, first = row_labels(local)
+    shares = element.corner_weights @ np.eye(CORNERS[block.cell])[local[first]]
+    shape = np.empty((len(parent), len(element.nodes), points.shape[1]))
+    for label, values in enumerate(shape_values(block.cell, block.nodes.shape[1], shares)):
+        alike = np.broadcast_to(labels == label, len(parent))
+        shape[alike] = values @ points[block.nodes[parent[alike]]]
+    return shape

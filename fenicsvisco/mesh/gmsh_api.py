@@ -4,27 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 from typing import Any
 
-import numpy as np
+from .element import corners
 
-from ..arrays import Floats
-from ..errors import InputError
-from .element import Element, corners
-
-FAMILIES = {
-    "interval": "Line",
-    "triangle": "Triangle",
-    "quadrilateral": "Quadrangle",
-    "tetrahedron": "Tetrahedron",
-    "hexahedron": "Hexahedron",
-    "prism": "Prism",
-}
 # gmsh goes round a quadrilateral, and Basix goes row by row. The swap is its own inverse.
 _CORNERS = {"quadrilateral": [0, 1, 3, 2], "hexahedron": [0, 1, 3, 2, 4, 5, 7, 6]}
-# The axes along which gmsh's reference cell runs from -1 to 1, not from 0.
-_CENTRED = {"interval": [0], "quadrilateral": [0, 1], "hexahedron": [0, 1, 2], "prism": [2]}
 
 
 def corner_order(cell: str) -> list[int]:
@@ -79,25 +64,3 @@ def logged_errors(gmsh: Any) -> Iterator[None]:
     # gmsh says this of every prism above order 2, and then makes it correctly.
     if errors := [error for error in errors if "FaceClosureFull" not in error]:
         raise RuntimeError(errors[0])
-
-
-@cache
-def curved_basis(cell: str, nodes: int) -> tuple[Element, Floats]:
-    """Our element for a gmsh cell with so many nodes, and the matrix from gmsh's nodes to the element's."""
-    with session() as gmsh:
-        known = {}
-        for order in range(1, 6):
-            for serendipity in (True, False):
-                kind = gmsh.model.mesh.getElementType(FAMILIES[cell], order, serendipity)
-                if order <= 2 or not serendipity:
-                    known[gmsh.model.mesh.getElementProperties(kind)[3]] = kind, order
-        if nodes not in known:
-            raise InputError(f"A {cell} cannot have {nodes} nodes. It has one of {sorted(known)}.")
-        kind, order = known[nodes]
-        element = Element(cell, order, order if cell == "prism" else 1)
-        local = np.zeros((len(element.nodes), 3))
-        local[:, : element.dim] = element.nodes
-        centred = _CENTRED.get(cell, [])
-        local[:, centred] = 2 * local[:, centred] - 1
-        values = gmsh.model.mesh.getBasisFunctions(kind, local.ravel(), "Lagrange")[1].reshape(-1, nodes)
-    return element, np.where(np.abs(values - np.rint(values)) < 1e-9, np.rint(values), values)

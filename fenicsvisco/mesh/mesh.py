@@ -24,12 +24,18 @@ class Group:
     """Entities of one dimension with a name, a tag or both.
 
     `members` are cell numbers if the entities are cells, and otherwise rows made by `vertex_keys`.
+    A node set has dimension 0, and also stands for the edges and faces between its vertices.
     """
 
     name: str | None
     tag: int | None
     dim: int
     members: Ints
+    lone_nodes: Floats | None = None  # of a node set: where it has a mid-node without the corners round it
+
+    @property
+    def is_node_set(self) -> bool:
+        return self.lone_nodes is not None
 
 
 def vertex_keys(vertices: Ints) -> Ints:

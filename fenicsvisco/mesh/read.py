@@ -1,91 +1,74 @@
-"""Meshes from gmsh: its files, its scripts and its live models."""
+"""Meshes from files, and from live gmsh models."""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import spoken
 from ..errors import InputError
-from ..parallel import on_root
-from .build import build, distinct
-from .element import corners
-from .gmsh_api import FAMILIES, logged_errors, session
-from .mesh import Group, Mesh, vertex_keys
+from ..parallel import on_root, warn
+from .build import build
+from .draft import Draft
+from .formats import abaqus, geo, msh, others
+from .mesh import Mesh
+
+_READERS = {".msh": msh.read, ".msh2": msh.read, ".msh4": msh.read, ".geo": geo.read, ".inp": abaqus.read}
 
 
 def read_mesh(path: str | PathLike[str]) -> Mesh:
-    """Read a gmsh `.msh` file, or mesh a `.geo` script. Physical groups become regions."""
+    """Read a gmsh `.msh` file, an Abaqus `.inp` file or any format of meshio, or mesh a gmsh `.geo` script.
+
+    Groups, sets and surfaces become regions. Cells of several types are split into triangles or tetrahedra.
+    """
     if not isinstance(path, str | PathLike):
         raise InputError(f"read_mesh needs the name of a file, not {path!r:.80}.")
-    return on_root(lambda: _read(Path(path)))
+    file = Path(path).expanduser()
+
+    def read() -> Draft:
+        if not file.is_file():
+            raise InputError(f"There is no mesh file {file}. Check the name, and the folder that you run from.")
+        if not file.stat().st_size:
+            raise InputError(f"{file} is empty. Save the mesh again from gmsh or your own mesher.")
+        return _READERS.get(file.suffix.lower(), others.read)(file)
+
+    return _shared(str(file), read)
 
 
 def from_gmsh(model: Any) -> Mesh:
     """The mesh of a live gmsh model, `gmsh.model`. Under MPI, the model of rank 0 is taken."""
-    return on_root(lambda: _convert(model))
+    return _shared("The gmsh model", lambda: geo.from_model(model))
 
 
-def _read(path: Path) -> Mesh:
-    if not path.is_file():
-        raise InputError(f"There is no mesh file {path}. Check the name, and the folder that you run from.")
-    if path.suffix.lower() not in (".geo", ".msh"):
-        raise InputError(f"{path} is of an unknown kind. Give a gmsh .msh or .geo file.")
-    script = path.read_text(errors="replace") if path.suffix.lower() == ".geo" else ""
-    with session(options=re.findall(r"\b((?:Mesh|Geometry|General)\.\w+)\s*=", script)) as gmsh:
+def _shared(name: str, read: Callable[[], Draft]) -> Mesh:
+    """Make a mesh on one rank. Every rank gets it with its notices, or the error."""
+
+    def make() -> tuple[Mesh, list[str]]:
         try:
-            with logged_errors(gmsh):
-                gmsh.merge(str(path))
-            dim = gmsh.model.getDimension()
-            if script and dim > 0 and not len(gmsh.model.mesh.getElementTypes(dim)):
-                with logged_errors(gmsh):
-                    gmsh.model.mesh.generate(dim)
-        except Exception as error:  # gmsh raises nothing narrower
-            raise InputError(f"gmsh cannot make a mesh of {path}: {error}. Open it in gmsh to mend it.") from None
-        return _convert(gmsh.model)
+            draft = read()
+            if all(block.dim < 2 for block in draft.blocks) and not draft.points[:, 2:].any():
+                draft.points = draft.points[:, :2]  # a plane truss
+            mesh = build(draft)
+        except InputError as error:
+            raise InputError(str(error) if name in str(error) else f"{name}: {error}") from None
+        return mesh, draft.notices + _loose_pieces(mesh)
+
+    mesh, notices = on_root(make)
+    for notice in notices:
+        warn(f"{name}: {notice}")
+    return mesh
 
 
-def _convert(model: Any) -> Mesh:
-    if not hasattr(model, "getPhysicalGroups"):
-        raise InputError(f"from_gmsh needs gmsh.model, not {model!r:.80}. Read a file with read_mesh(path).")
-    dim = max((d for d in (1, 2, 3) if len(model.mesh.getElementTypes(d))), default=0)
-    if dim == 0:
-        raise InputError("The gmsh model has no cells. Mesh it first, with gmsh.model.mesh.generate(dim).")
-    tags, coordinates, _ = model.mesh.getNodes()
-    order = np.argsort(tags)
-    points, tags = coordinates.reshape(-1, 3)[order], tags[order]
-
-    def blocks(dim: int, entity: int = -1) -> list[tuple[str, Ints, Ints]]:
-        found = []
-        for kind, numbers, nodes in zip(*model.mesh.getElements(dim, entity), strict=True):
-            name = model.mesh.getElementProperties(kind)[0]
-            cell = next((ours for ours, family in FAMILIES.items() if name.startswith(family[:4])), name)
-            found.append((cell, numbers, np.searchsorted(tags, nodes).reshape(len(numbers), -1)))
-        return found
-
-    top = blocks(dim)
-    if len(top) > 1 or top[0][0] not in FAMILIES:
-        kinds = " and ".join(f"{cell} ({nodes.shape[1]} nodes)" for cell, _, nodes in top)
-        raise InputError(f"The mesh has cells of type {kinds}. Mesh it with one of {', '.join(FAMILIES)}.")
-    cell, numbers, nodes = top[0]
-    cells, place = distinct(nodes)  # format 2 repeats a cell for each group that it is in
-    by_number = np.argsort(numbers)
-
-    groups = []
-    for d, tag in model.getPhysicalGroups():
-        parts = [block for entity in model.getEntitiesForPhysicalGroup(d, tag) for block in blocks(d, entity)]
-        if not parts:
-            continue
-        if d == dim:
-            held = np.concatenate([part[1] for part in parts])
-            members = np.unique(place[by_number[np.searchsorted(numbers, held, sorter=by_number)]])
-        else:
-            members = np.vstack([vertex_keys(on[:, : len(corners(shape)) if d else 1]) for shape, _, on in parts])
-        groups.append(Group(model.getPhysicalName(d, tag) or None, int(tag), d, members))
-    if dim == 1 and not points[:, 2].any():
-        points = points[:, :2]
-    return build(points, cells, cell, groups)
+def _loose_pieces(mesh: Mesh) -> list[str]:
+    _, first, sizes = np.unique(mesh.pieces, return_index=True, return_counts=True)
+    if len(sizes) == 1:
+        return []
+    place = spoken(mesh.midpoints([first[sizes.argmin()]])[0])
+    return [
+        f"It has {len(sizes)} pieces that share no node. The smallest has {sizes.min()} of the {mesh.num_cells} cells, "
+        f"near {place}. Each needs its own supports. If they are one body, merge their nodes (in gmsh, Coherence)."
+    ]

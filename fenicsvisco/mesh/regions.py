@@ -47,33 +47,56 @@ def boundary(mesh: Mesh) -> Selection:
 
 
 def select(mesh: Mesh, region: Region) -> Selection:
-    """A group's own entities. For a function: boundary faces if it holds any, else faces, edges or vertices.
+    """A group's own entities. For a function or a node set, those whose corners it holds.
 
     The selection may be empty, since a function can still hold nodes between the vertices.
     """
-    groups = _groups(mesh, region)
-    if groups:
-        # One name or tag may stand in two dimensions. Supports and loads then mean the faces.
-        dim = min({group.dim for group in groups}, key=lambda d: abs(d - mesh.element.dim + 1.1))
-        members = np.concatenate([group.members for group in groups if group.dim == dim])
-        if dim == mesh.element.dim:
-            return whole_cells(mesh, np.unique(members))
-        found, keys = _spanned(mesh, dim, np.isin(np.arange(len(mesh.points)), members))
-        labels = row_labels(np.vstack([keys, members]))[0]
-        return found[np.isin(labels[: len(keys)], labels[len(keys) :])]
-    inside = holds(mesh, region, mesh.points)
-    for dim in reversed(range(mesh.element.dim)):
-        found = _spanned(mesh, dim, inside)[0]
-        if len(found):
-            outer = found.sharing == 1
-            return found[outer] if 0 < dim == mesh.element.dim - 1 and outer.any() else found
-    return found
+    groups = _meant(mesh, region)
+    if not groups:
+        return _highest(mesh, holds(mesh, region, mesh.points))
+    dim, members = groups[0].dim, np.concatenate([group.members for group in groups])
+    if dim == mesh.element.dim:
+        return whole_cells(mesh, np.unique(members))
+    if groups[0].is_node_set:
+        return _highest(mesh, _marked(mesh, members))
+    found, keys = _spanned(mesh, dim, _marked(mesh, members))
+    labels = row_labels(np.vstack([keys, members]))[0]
+    return found[np.isin(labels[: len(keys)], labels[len(keys) :])]
+
+
+def covered(mesh: Mesh, region: Region) -> list[Selection]:
+    """All that a support holds: what `select` gives and, of a node set, what joins its other vertices."""
+    parts, groups = [select(mesh, region)], _meant(mesh, region)
+    if groups and groups[0].is_node_set:
+        inside = _marked(mesh, np.concatenate([group.members for group in groups]))
+        if inside.all():
+            return [whole_cells(mesh, np.arange(mesh.num_cells))]
+        # An edge that only cuts across a corner of the boundary stays free.
+        rest = inside & ~_marked(mesh, vertices_of(mesh, parts[0]))
+        if rest.any():
+            for dim in range(mesh.element.dim):
+                found, keys = _spanned(mesh, dim, inside)
+                parts.append(found[(rest[keys] & (keys >= 0)).any(axis=1)])
+            cells = inside[mesh.cells].all(axis=1) & rest[mesh.cells].any(axis=1)
+            parts.append(whole_cells(mesh, np.flatnonzero(cells)))
+    return parts
+
+
+def vertices_of(mesh: Mesh, selection: Selection) -> Ints:
+    """The `vertex_keys` of selected vertices, edges or faces."""
+    local = enumerate(entities(mesh.cell, selection.dim))
+    return np.vstack([vertex_keys(mesh.cells[selection.cells[selection.index == k]][:, on]) for k, on in local])
 
 
 def holds(mesh: Mesh, region: Region, points: Floats) -> Mask:
-    """Which points a function or a side holds. A group holds none, since it selects by its entities."""
-    if _groups(mesh, region):
-        return np.zeros(len(points), dtype=bool)
+    """Which points a function or a side holds. A group selects by its entities, and holds only its lone nodes."""
+    if groups := _meant(mesh, region):
+        lone = np.vstack([points[:0], *(group.lone_nodes for group in groups if group.lone_nodes is not None)])
+        if not len(lone):
+            return np.zeros(len(points), dtype=bool)
+        from scipy.spatial import KDTree
+
+        return np.asarray(KDTree(lone).query(points)[0] <= 1e-6 * mesh.size)
     if isinstance(region, str) and region.lower() in SIDES[: 2 * mesh.dim]:
         axis, upper = divmod(SIDES.index(region.lower()), 2)
         bound = (np.max if upper else np.min)(mesh.points[:, axis])
@@ -141,6 +164,35 @@ def _groups(mesh: Mesh, region: Region) -> list[Group]:
     if isinstance(region, numbers.Integral):
         return [group for group in mesh.groups if group.tag == region]
     return []
+
+
+def _meant(mesh: Mesh, region: Region) -> list[Group]:
+    """The groups that supports and loads mean by a name: faces, else edges, points, a node set or cells."""
+    groups, top = _groups(mesh, region), mesh.element.dim
+    cells = [group for group in groups if group.dim == top]
+    if lower := [group for group in groups if group.dim < top and not group.is_node_set]:
+        return [group for group in lower if group.dim == max(other.dim for other in lower)]
+    node_sets = [group for group in groups if group.is_node_set]
+    # Abaqus writes the set of a body both ways. A truss is still loaded at its joints.
+    if node_sets and cells and top > 1:
+        nodes = _marked(mesh, np.concatenate([group.members for group in node_sets]))
+        if (nodes == _marked(mesh, mesh.cells[np.concatenate([group.members for group in cells])])).all():
+            return cells
+    return node_sets or cells
+
+
+def _marked(mesh: Mesh, vertices: Ints) -> Mask:
+    return np.isin(np.arange(len(mesh.points)), vertices)
+
+
+def _highest(mesh: Mesh, inside: Mask) -> Selection:
+    """The boundary faces that the marked vertices span; failing those, the faces, the edges or the vertices."""
+    for dim in reversed(range(mesh.element.dim)):
+        found = _spanned(mesh, dim, inside)[0]
+        if len(found):
+            outer = found.sharing == 1
+            return found[outer] if 0 < dim == mesh.element.dim - 1 and outer.any() else found
+    return found
 
 
 def _spanned(mesh: Mesh, dim: int, inside: Mask) -> tuple[Selection, Ints]:

@@ -10,12 +10,15 @@ from .element import corners, entities, entity_frame, gauss, stretch
 from .mesh import Mesh, vertex_keys
 
 
-def check_cells(mesh: Mesh) -> None:
-    """Either orientation of a cell is good, so long as it holds all over the cell and agrees with its place."""
+def check_cells(mesh: Mesh, numbers: Ints) -> None:
+    """Either orientation of a cell is good, so long as it holds all over the cell and agrees with its place.
+
+    Messages call the cells by their `numbers`.
+    """
     element = mesh.element
     if element.dim == 1:
         length = stretch(mesh.tangents(element.nodes[:1]))[:, 0]
-        _refuse(mesh, np.flatnonzero(length <= 1e-12 * mesh.size), "has no length", "Merge its two nodes")
+        _refuse(mesh, numbers, np.flatnonzero(length <= 1e-12 * mesh.size), "has no length", "Merge its two nodes")
         return
     affine = mesh.curved is None and element.cell in ("triangle", "tetrahedron")
     inner = gauss(element.cell, 2 * max(element.degrees))[0]
@@ -26,10 +29,12 @@ def check_cells(mesh: Mesh) -> None:
     # A corner may be flat, as where a curved side runs into another.
     bad = (volume[:, : len(inner)] <= 1e-13).any(axis=1) | (volume < -1e-3 * volume.max(axis=1)[:, None]).any(axis=1)
     remedy = "Check the order of its nodes, or mesh that place again"
-    _refuse(mesh, np.flatnonzero(bad), "is tangled or collapsed: its Jacobian vanishes or changes sign", remedy)
+    _refuse(
+        mesh, numbers, np.flatnonzero(bad), "is tangled or collapsed: its Jacobian vanishes or changes sign", remedy
+    )
     folded = _folded(mesh)
     inverted = folded[sign[folded] != np.sign(sign.sum() + 0.5)]
-    _refuse(mesh, inverted if len(inverted) else folded, "is tangled: it folds over its neighbour", remedy)
+    _refuse(mesh, numbers, inverted if len(inverted) else folded, "is tangled: it folds over its neighbour", remedy)
 
 
 def _folded(mesh: Mesh) -> Ints:
@@ -48,8 +53,8 @@ def _folded(mesh: Mesh) -> Ints:
     return np.unique(np.concatenate([same_side, twin[same_side]]) % mesh.num_cells)
 
 
-def _refuse(mesh: Mesh, cells: Ints, fault: str, remedy: str) -> None:
+def _refuse(mesh: Mesh, numbers: Ints, cells: Ints, fault: str, remedy: str) -> None:
     if len(cells):
         more = f" ({len(cells)} cells are like this)" if len(cells) > 1 else ""
         place = spoken(mesh.midpoints(cells[:1])[0])
-        raise InputError(f"Cell {cells[0]} of the mesh, near {place}, {fault}{more}. {remedy}.")
+        raise InputError(f"Cell {numbers[cells[0]]} of the mesh, near {place}, {fault}{more}. {remedy}.")

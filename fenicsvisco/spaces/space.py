@@ -44,11 +44,11 @@ class Space:
         """Local nodes of a region. A node that ranks share may be named by only one of them."""
         if regions.is_point(region):
             return self._node_at(checks.vector("A point", region, self.mesh.dim))
-        selection = regions.select(self.mesh, region)
-        cells = self.partition.local[selection.cells]
-        on = self.element.nodes_on(selection.dim)[selection.index[cells >= 0]]
-        held = np.flatnonzero(regions.holds(self.mesh, region, self.labels))
-        nodes = np.union1d(self.nodes.cells[cells[cells >= 0]][on], held)
+        nodes: Ints = np.flatnonzero(regions.holds(self.mesh, region, self.labels))
+        for selection in regions.covered(self.mesh, region):
+            cells = self.partition.local[selection.cells]
+            on = self.element.nodes_on(selection.dim)[selection.index[cells >= 0]]
+            nodes = np.union1d(self.nodes.cells[cells[cells >= 0]][on], nodes)
         if not anywhere(len(nodes)):
             raise regions.nothing(self.mesh, region, "node")
         return nodes

@@ -1,0 +1,96 @@
+"""Meshes that the gmsh library makes: from a `.geo` script, or in a live model."""
+
+from __future__ import annotations
+
+import re
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ... import text
+from ...arrays import Ints
+from ...errors import InputError
+from ..draft import Draft, Numbering, Subset
+from ..gmsh_api import logged_errors, session
+from ..shapes import shape_of
+
+_COMMENT = re.compile(r'("[^"\n]*")|//[^\n]*|/\*.*?\*/', re.S)
+_FILE = re.compile(r'\b(Include|Merge|Save|ShapeFromFile\s*\()\s*"([^"\n]+)"')
+_EXIT = re.compile(r"\bExit\s*;")
+
+
+def read(path: Path) -> Draft:
+    with tempfile.TemporaryDirectory() as folder:
+        scripts = _Scripts(Path(folder))
+        plain = scripts.plain(path)
+        with session(scripts.options) as gmsh:
+            try:
+                with logged_errors(gmsh):
+                    gmsh.merge(str(plain))
+                dim = gmsh.model.getDimension()
+                if dim > 0 and not len(gmsh.model.mesh.getElementTypes(dim)):
+                    with logged_errors(gmsh):
+                        gmsh.model.mesh.generate(dim)
+            except Exception as error:  # gmsh raises nothing narrower
+                cause = str(error)
+                for original, copy in scripts.copies.items():
+                    cause = cause.replace(str(copy), str(original))
+                raise InputError(f"gmsh cannot make a mesh of {path}: {cause}. Open it in gmsh to mend it.") from None
+            return from_model(gmsh.model)
+
+
+def from_model(model: Any) -> Draft:
+    if not hasattr(model, "getPhysicalGroups"):
+        raise InputError(f"from_gmsh needs gmsh.model, not {model!r:.80}. Read a file with read_mesh(path).")
+    tags, coordinates, _ = model.mesh.getNodes()
+    order = np.argsort(tags)
+    draft = Draft(coordinates.reshape(-1, 3)[order], tags[order].astype(np.int64), repeats=True)
+    numbering = Numbering("Node", draft.numbers)
+    places: dict[tuple[int, int], list[Ints]] = {}
+    for entity in model.getEntities():
+        for kind, numbers, nodes in zip(*model.mesh.getElements(*entity), strict=True):
+            cell, width = shape_of(kind)
+            rows = numbering.nodes_of(numbers, nodes.astype(np.int64).reshape(-1, width))
+            places.setdefault(entity, []).append(draft.add(cell, rows, numbers.astype(np.int64)))
+    if not any(block.dim for block in draft.blocks):
+        raise InputError("gmsh has no cells. Define a body, and mesh a live model with gmsh.model.mesh.generate(dim).")
+    for dim, tag in model.getPhysicalGroups():
+        entities = model.getEntitiesForPhysicalGroup(dim, tag)
+        if parts := [part for entity in entities for part in places.get((dim, entity), [])]:
+            draft.element_sets.append(Subset(model.getPhysicalName(dim, tag) or None, int(tag), np.concatenate(parts)))
+    return draft
+
+
+class _Scripts:
+    """A script and those that it includes, as gmsh can take them: in UTF-8, and with no `Exit` to end Python."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.copies: dict[Path, Path] = {}
+        self.options: list[str] = []  # those that the scripts set
+
+    def plain(self, path: Path, within: tuple[Path, ...] = ()) -> Path:
+        """The file itself if gmsh can take it, and otherwise a copy."""
+        if path.resolve() in within:
+            raise InputError(f"{path} includes itself.")
+        script = text.read_text(path)
+        code = _COMMENT.sub(lambda found: found[1] or " " + "\n" * found[0].count("\n"), script)
+        self.options += re.findall(r"\b((?:Mesh|Geometry|General)\.\w+)\s*=", code)
+        same = script.encode() == text.read_bytes(path) and not _EXIT.search(code)
+
+        def absolute(found: re.Match[str]) -> str:
+            nonlocal same
+            file = target = path.parent.absolute() / found[2]
+            if found[1] == "Include" and file.is_file():
+                target = self.plain(file, (*within, path.resolve()))
+                same &= target == file
+            return f'{found[1]} "{target}"'
+
+        code = _FILE.sub(absolute, _EXIT.sub("Abort;", code))
+        if same:
+            return path
+        copy = self.copies.setdefault(path, self.folder / f"{len(self.copies)}.geo")
+        copy.write_text(code + "\n", encoding="utf-8")
+        return copy
