@@ -76,6 +76,17 @@ def test_other_encodings(tmp_path, encoding, newline):
     check_rings(fv.read_mesh(tmp_path / "a.geo"))
 
 
+def test_the_last_line_of_a_script_needs_no_line_end(tmp_path):
+    (tmp_path / "a.geo").write_text(RINGS + GROUPS.rstrip(), encoding="utf-8")
+    check_rings(fv.read_mesh(tmp_path / "a.geo"))
+
+
+def test_a_no_break_space_in_a_script_is_named(tmp_path):
+    (tmp_path / "a.geo").write_text("// ä\nPoint(1) =\xa0{0, 0, 0};\n", encoding="utf-8")
+    with pytest.raises(fv.InputError, match="line 2: .*xa0"):
+        fv.read_mesh(tmp_path / "a.geo")
+
+
 def test_a_mesh_file_is_never_run(tmp_path):
     script = f'Printf("ran") > "{tmp_path / "trace"}";\n'
     good = saved(tmp_path, RINGS + GROUPS, "a.msh")

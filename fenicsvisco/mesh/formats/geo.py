@@ -18,6 +18,7 @@ from ..shapes import shape_of
 
 _COMMENT = re.compile(r'("[^"\n]*")|//[^\n]*|/\*.*?\*/', re.S)
 _FILE = re.compile(r'\b(Include|Merge|Save|ShapeFromFile\s*\()\s*"([^"\n]+)"')
+_STRAY = re.compile(r'"[^"]*"|([^\x00-\x7f])')
 _EXIT = re.compile(r"\bExit\s*;")
 
 
@@ -78,7 +79,11 @@ class _Scripts:
         script = text.read_text(path)
         code = _COMMENT.sub(lambda found: found[1] or " " + "\n" * found[0].count("\n"), script)
         self.options += re.findall(r"\b((?:Mesh|Geometry|General)\.\w+)\s*=", code)
-        same = script.encode() == text.read_bytes(path) and not _EXIT.search(code)
+        if stray := next((found for found in _STRAY.finditer(code) if found[1]), None):
+            line = code.count("\n", 0, stray.start()) + 1
+            raise InputError(f"{path}, line {line}: gmsh takes {stray[1]!r} only in quotes or a comment. Remove it.")
+        # gmsh passes over a last line that has no line end, and says nothing.
+        same = script.encode() == text.read_bytes(path) and script.endswith("\n") and not _EXIT.search(code)
 
         def absolute(found: re.Match[str]) -> str:
             nonlocal same
