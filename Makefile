@@ -24,6 +24,7 @@ docs:
 	$(RUN) -m mkdocs build --strict
 
 bench: setup
+	@bash benchmarks/peers.sh
 	$(RUN) benchmarks/run.py
 
 setup:

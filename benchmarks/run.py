@@ -4,82 +4,105 @@ To add a program, write CASE/NAME.py, end it with `report(...)`, and list it in 
 """
 
 import argparse
-import json
 import os
-import subprocess
 import sys
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-HERE = Path(__file__).resolve().parent
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+from launch import HERE, Failed, figures_of, heading, row, shares, work
+
+PEERS = Path(os.environ.get("PEERS", HERE.parent / ".venv-peers")).absolute() / "bin" / "python"
 
 
 @dataclass(frozen=True)
 class Case:
-    title: str
+    cells: int  # a side, for the reference
     reference: tuple[float, ...]
     tolerance: float  # absolute, between an answer and the reference
     agreement: float  # absolute, between the answers of any two programs
-    programs: dict[str, str]  # the name of each script, ours first, and the Python that runs it
+    programs: dict[str, str | Path]  # the name of each script, ours first, and the Python that runs it
 
 
 CASES = {
-    "pad": Case(
-        title="Viscoelastic pad: 128 cubic prisms, 6,591 unknowns, 100 steps",
+    "pad": Case(  # 128 cubic prisms, 6,591 unknowns, 100 steps
+        cells=4,
         reference=(-2.244775, -2.940297, -0.820951, -0.010116),
         tolerance=2e-4,  # the reference has 64 quadrature points in a cell, and these programs have 48
         agreement=1e-6,
-        programs={"ours": sys.executable, "plain_dolfinx": sys.executable},
+        programs={"ours": sys.executable, "plain_dolfinx": sys.executable, "tuned_dolfinx": sys.executable},
+    ),
+    "cube": Case(  # 6,000 quadratic tetrahedra, 27,783 unknowns, 10 steps
+        cells=10,
+        reference=(0.1799295, 0.0029743, -0.5966332),
+        tolerance=1e-6,
+        agreement=1e-6,
+        programs={"ours": sys.executable, "plain_dolfinx": sys.executable, "felupe_pardiso": PEERS, "calculix": PEERS},
     ),
 }
 
 
-def measure(name, program):
-    """The figures of one run. A time counts only with the right answer."""
-    case = CASES[name]
-    print(f"Running {name}/{program}.py", file=sys.stderr)
-    with tempfile.TemporaryDirectory() as folder:
-        environment = os.environ | ONE_THREAD | {"XDG_CACHE_HOME": folder, "PYTHONPATH": str(HERE)}
-        command = [case.programs[program], HERE / name / f"{program}.py"]
-        run = subprocess.run(command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True)
-    if run.returncode:
-        sys.exit(f"{run.stdout}{name}/{program}.py failed with exit code {run.returncode}.")
-    figures = json.loads(run.stdout.splitlines()[-1])
-    print(f"    {figures['seconds']:.1f} s", file=sys.stderr)
-    if not all(abs(a - b) <= case.tolerance for a, b in zip(figures["answer"], case.reference, strict=True)):
-        sys.exit(f"{name}/{program}.py gives {figures['answer']}, not {case.reference} within {case.tolerance:g}.")
-    return figures
+def distance(first, second):
+    return max(abs(a - b) for a, b in zip(first, second, strict=True))
 
 
-def show(case, runs):
-    answers = {program: run["answer"] for program, run in runs.items()}
-    spread = max(max(entry) - min(entry) for entry in zip(*answers.values(), strict=True))
-    if spread > case.agreement:
-        sys.exit(f"The answers differ by {spread:.1e}, so the times cannot be compared: {answers}")
-    first = next(iter(runs))
-    print(f"\n{case.title}\n")
-    print(f"| Program | Solve, s | Ratio to {first} | First-run compilation, s | Peak memory, MB | Work |")
-    print("|---|---:|---:|---:|---:|---|")
-    for program, run in runs.items():
-        ratio = run["seconds"] / runs[first]["seconds"]
-        work = ", ".join(f"{count} {name}" for name, count in run["counts"].items())
-        times = f"{run['seconds']:.1f} | {ratio:.1f} | {run['compile_seconds']:.1f}"
-        print(f"| {program} | {times} | {run['megabytes']:.0f} | {work} |")
-    if len(runs) > 1:
-        print(f"\nThe answers differ by at most {spread:.1e}.")
+def check(answer, other, name, tolerance):
+    if not all(abs(a - b) <= tolerance for a, b in zip(answer, other, strict=True)):
+        raise Failed(f"{answer} is not within {tolerance:g} of {name}, {list(other)}")
+
+
+def measure(name, programs, cells):
+    """The figures of each program, or its failure. A time counts only with the right answer."""
+    case, runs, failures = CASES[name], {}, {}
+    for program in programs:
+        print(f"Running {name}/{program}.py", file=sys.stderr)
+        try:
+            figures = figures_of([case.programs[program], HERE / name / f"{program}.py", cells])
+            if cells == case.cells:
+                check(figures["answer"], case.reference, "the reference", case.tolerance)
+            for other, run in runs.items():
+                check(figures["answer"], run["answer"], other, case.agreement)
+        except Failed as failure:
+            failures[program] = failure
+            print(f"    failed: {failure}", file=sys.stderr)
+        else:
+            runs[program] = figures
+            print(f"    {figures['seconds']:.2f} s, {work(figures)}", file=sys.stderr)
+    return runs, failures
+
+
+def show(results):
+    print()
+    times = "Solve, s", "Ratio to ours", "First-run compilation, s"
+    split = "Residual / tangent / factorisation / back-substitution / rest, s"
+    heading("Case", "Program", *times, "Peak memory, MB", "Difference from ours", "Work", split)
+    for title, (runs, failures) in results.items():
+        ours = runs.get("ours")
+        for program, run in runs.items():
+            ratio = f"{run['seconds'] / ours['seconds']:.2f}" if ours else ""
+            gap = f"{distance(run['answer'], ours['answer']):.0e}" if ours and run is not ours else ""
+            times = f"{run['seconds']:.2f}", ratio, f"{run['compile_seconds']:.1f}"
+            row(title, program, *times, f"{run['megabytes']:.0f}", gap, work(run), shares(run))
+        for program, failure in failures.items():
+            row(title, program, *[""] * 5, f"failed: {failure}", "")
 
 
 def main():
+    names = sorted({program for case in CASES.values() for program in case.programs})
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--case", choices=CASES, help="run one case alone")
-    parser.add_argument("--program", choices=sorted({p for case in CASES.values() for p in case.programs}))
+    parser.add_argument("--program", choices=names, nargs="+", default=names, help="run these programs alone")
+    parser.add_argument("--cells", type=int, help="cells a side; answers are then checked only against each other")
     chosen = parser.parse_args()
+    results = {}
     for name, case in CASES.items():
-        programs = [program for program in case.programs if chosen.program in (None, program)]
+        programs = [program for program in case.programs if program in chosen.program]
         if programs and chosen.case in (None, name):
-            show(case, {program: measure(name, program) for program in programs})
+            cells = chosen.cells or case.cells
+            results[f"{name}, {cells} a side"] = measure(name, programs, cells)
+    if not results:
+        parser.error(f"the programs of {chosen.case} are {', '.join(CASES[chosen.case].programs)}")
+    show(results)
+    sys.exit(any(failures for _, failures in results.values()))
 
 
 if __name__ == "__main__":

@@ -52,12 +52,16 @@ def measure(points, weights, **options):
     return ufl.Measure("dx", metadata=rule, **options)
 
 
-def in_cells(integrand, degree):
-    """The integral by a triangle's rule times a line's, as in fenicsvisco. Basix's own has a third more points."""
+def cell_rule(degree):
+    """The points and weights of a triangle's rule times a line's, as in fenicsvisco. Basix's own has a third more."""
     plane, a = basix.make_quadrature(basix.CellType.triangle, degree)
     line, b = basix.make_quadrature(basix.CellType.interval, degree)
     points = np.column_stack([np.tile(plane, (len(line), 1)), np.repeat(line, len(plane))])
-    return integrand * measure(points, np.outer(b, a).ravel())
+    return points, np.outer(b, a).ravel()
+
+
+def in_cells(integrand, degree):
+    return integrand * measure(*cell_rule(degree))
 
 
 def on_top_faces(domain, integrand, inside, degree):

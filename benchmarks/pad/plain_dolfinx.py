@@ -2,15 +2,16 @@
 
 import time
 
-from mpi4py import MPI
+from mpi4py import MPI  # noqa: F401  (must load before DOLFINx)
 
 import numpy as np
 import ufl
 from cubic_prisms import cube, in_cells, on_top_faces, vector_space
 from dolfinx import fem
 from dolfinx.fem import petsc
+from mumps_factor import mumps
 from petsc4py import PETSc
-from report import report
+from report import arguments, report
 
 YOUNG, POISSON, TAU, PRESSURE = 30.0, 0.49, 1.0, 15.0
 DT, STEPS, QUADRATURE, TOLERANCE = 0.2, 100, 6, 1e-8
@@ -28,52 +29,85 @@ def patch(x):
     return (x[0] < 5.001) & (x[1] < 5.001) & (x[2] > 9.999)
 
 
-start = time.perf_counter()
-domain = cube(10.0, 4)
-V = vector_space(domain)
-u, previous, v = fem.Function(V), fem.Function(V), ufl.TestFunction(V)
-F = ufl.Identity(3) + ufl.grad(u)
-S = elastic_stress(F)
-P = F * (S + TAU / DT * (S - elastic_stress(ufl.Identity(3) + ufl.grad(previous))))
-work = in_cells(ufl.inner(P, ufl.grad(v)), QUADRATURE)
-forms = [work, ufl.derivative(work, u), on_top_faces(domain, -PRESSURE * v[2], patch, QUADRATURE)]
+class Pad:
+    """The model and its time loop. A subclass gives `step(load)`, which finds the equilibrium, and `fill()`."""
 
-before = time.perf_counter()
-internal, tangent, external = map(fem.form, forms)
-compile_seconds = time.perf_counter() - before
+    def __init__(self, cells, factor):
+        self.start, self.compile_seconds = time.perf_counter(), 0.0
+        self.domain = cube(10.0, cells)
+        self.V = V = vector_space(self.domain)
+        self.u, self.previous, v = fem.Function(V), fem.Function(V), ufl.TestFunction(V)
+        self.F = F = ufl.variable(ufl.Identity(3) + ufl.grad(self.u))
+        S = elastic_stress(F)
+        self.P = F * (S + TAU / DT * (S - elastic_stress(ufl.Identity(3) + ufl.grad(self.previous))))
+        self.work = in_cells(ufl.inner(self.P, ufl.grad(v)), QUADRATURE)
+        self.internal = self.compiled(fem.form, self.work)
+        external = self.compiled(fem.form, on_top_faces(self.domain, -PRESSURE * v[2], patch, QUADRATURE))
 
-X = V.tabulate_dof_coordinates()
-fixed = np.flatnonzero(np.abs(X.ravel()) < 1e-9).astype(np.int32)  # the normal components on x, y, z = 0
-top = 3 * np.argmin(np.linalg.norm(X - [0, 0, 10], axis=1)) + 2
-load = fem.assemble_vector(external).array.copy()
+        X = V.tabulate_dof_coordinates()
+        self.fixed = np.flatnonzero(np.abs(X.ravel()) < 1e-9).astype(np.int32)  # the normal components on x, y, z = 0
+        self.top = 3 * np.argmin(np.linalg.norm(X - [0, 0, 10], axis=1)) + 2
+        self.full_load = fem.assemble_vector(external).array.copy()
+        self.limit = TOLERANCE * np.linalg.norm(self.full_load)
+        self.solver = mumps(factor)
+        self.counts = {"iterations": 0, "factorisations": 0}
 
-matrix = petsc.create_matrix(tangent)
-matrix.setOption(PETSc.Mat.Option.KEEP_NONZERO_PATTERN, True)
-correction, residual = matrix.createVecs()
-lu = PETSc.KSP().create(MPI.COMM_SELF)
-lu.setType("preonly")
-lu.pc.setType("lu")
-lu.pc.setFactorSolverType("mumps")
+    def compiled(self, compiler, *source):
+        before = time.perf_counter()
+        code = compiler(*source)
+        self.compile_seconds += time.perf_counter() - before
+        return code
 
-history, iterations = [0.0], 0
-for step in range(1, STEPS + 1):
-    factor = np.interp(step * DT, [0, 5, 10, 15], [0, 1, 1, 0])
-    for _ in range(25):
-        residual.array[:] = fem.assemble_vector(internal).array - factor * load
-        residual.array[fixed] = 0
-        if np.linalg.norm(residual.array) <= TOLERANCE * np.linalg.norm(load):
-            break
-        matrix.zeroEntries()
-        petsc.assemble_matrix(matrix, tangent).assemble()
-        matrix.zeroRowsColumns(fixed)
-        lu.setOperators(matrix)
-        lu.solve(residual, correction)
-        u.x.array[:] -= correction.array
-        iterations += 1
-    else:
-        raise RuntimeError(f"Newton's method does not converge in step {step}.")
-    previous.x.array[:] = u.x.array
-    history.append(u.x.array[top])
+    def use(self, matrix):
+        matrix.setOption(PETSc.Mat.Option.KEEP_NONZERO_PATTERN, True)
+        self.matrix, (self.x, self.b) = matrix, matrix.createVecs()
 
-seconds = time.perf_counter() - start - compile_seconds
-report(history[25::25], seconds, compile_seconds, iterations=iterations, factorisations=iterations)
+    def residual(self, load):
+        residual = fem.assemble_vector(self.internal).array - load
+        residual[self.fixed] = 0
+        return residual
+
+    def refresh(self):
+        self.counts["factorisations"] += 1
+        self.fill()
+        self.matrix.zeroRowsColumns(self.fixed)
+        self.solver.setOperators(self.matrix)
+
+    def solve(self, force):
+        self.counts["iterations"] += 1
+        self.b.array[:] = force
+        self.solver.solve(self.b, self.x)
+        return self.x.array.copy()
+
+    def run(self):
+        history = [0.0]
+        for step in range(1, STEPS + 1):
+            self.step(np.interp(step * DT, [0, 5, 10, 15], [0, 1, 1, 0]) * self.full_load)
+            self.previous.x.array[:] = self.u.x.array
+            history.append(self.u.x.array[self.top])
+        seconds = time.perf_counter() - self.start - self.compile_seconds
+        report(history[25::25], seconds, self.compile_seconds, **self.counts)
+
+
+class Plain(Pad):
+    def __init__(self, cells):
+        super().__init__(cells, "lu")
+        self.tangent = self.compiled(fem.form, ufl.derivative(self.work, self.u))
+        self.use(petsc.create_matrix(self.tangent))
+
+    def fill(self):
+        self.matrix.zeroEntries()
+        petsc.assemble_matrix(self.matrix, self.tangent).assemble()
+
+    def step(self, load):
+        for _ in range(25):
+            residual = self.residual(load)
+            if np.linalg.norm(residual) <= self.limit:
+                return
+            self.refresh()
+            self.u.x.array[:] -= self.solve(residual)
+        raise RuntimeError("Newton's method does not converge.")
+
+
+if __name__ == "__main__":
+    Plain(arguments(__doc__, 4).parse_args().cells).run()

@@ -1,0 +1,56 @@
+"""Run a benchmark program in its own process, with one thread to a rank, and lay out tables."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class Failed(Exception):
+    """A program gave no answer, or a wrong one."""
+
+
+def output_of(command, cache=None):
+    """What a command prints, run in a temporary folder. Without a `cache` folder, its compile cache starts empty."""
+    command = [str(word) for word in command]
+    path = os.pathsep.join(filter(None, [str(HERE), os.environ.get("PYTHONPATH")]))
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | ONE_THREAD | {"XDG_CACHE_HOME": cache or folder, "PYTHONPATH": path}
+        try:
+            run = subprocess.run(command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True)
+        except FileNotFoundError:
+            raise Failed(f"{command[0]} is not installed") from None
+    if run.returncode:
+        print(run.stdout, end="", file=sys.stderr)
+        raise Failed(f"exit code {run.returncode}")
+    return run.stdout
+
+
+def figures_of(command, cache=None):
+    """The figures of a program that ends with `report(...)`."""
+    lines = [line for line in output_of(command, cache).splitlines() if line.startswith('{"answer"')]
+    if not lines:
+        raise Failed("no answer was printed")
+    return json.loads(lines[-1])
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def heading(*titles):
+    row(*titles)
+    print("|" + "---|" * len(titles), flush=True)
+
+
+def work(figures):
+    return ", ".join(f"{count} {name}" for name, count in figures["counts"].items())
+
+
+def shares(figures):
+    return " / ".join(f"{seconds:.2f}" for seconds in figures.get("split", {}).values())
