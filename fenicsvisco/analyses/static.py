@@ -7,7 +7,7 @@ from typing import Unpack
 
 import numpy as np
 
-from .. import checks
+from .. import checks, limits
 from ..assembly.step import Step
 from ..errors import StepFailure
 from ..models.model import Model
@@ -31,6 +31,7 @@ def static(model: Model, steps: int | None = None, response: str = "relaxed", **
     """
     run = Run(model, "static", options, in_time=False)
     count = 1 if steps is None else checks.count("steps", steps)
+    limits.check_steps(count, "Use fewer steps")
     step = limit_step(model, "static", response)
     size = 1 / count if steps or run.until is None else 0.1
     pace = Pace(size, size, 1e-4 / count, self_chosen=steps is None)
@@ -58,16 +59,15 @@ def static(model: Model, steps: int | None = None, response: str = "relaxed", **
 
 
 def _check_stability(run: Run, step: Step) -> None:
-    if not run.newton.linear.has_inertia:
-        warn("The stability of this equilibrium was not checked, since the linear solver does not factorise.")
-        return
     equations = Equilibrium(run.system, step, run.system.held())
     equations.residual(run.system.state.x)
     try:
-        unstable = run.newton.stability(equations).unstable
+        stable = run.newton.is_stable(equations)
     except StepFailure:
-        unstable = 0  # neutral, as where nothing presses a body on to the wall that is to hold it
-    if unstable:
+        stable = True  # neutral, as where nothing presses a body on to the wall that is to hold it
+    if stable is None:
+        warn("The stability of this equilibrium was not checked, since the linear solver does not factorise.")
+    elif not stable:
         warn(
             "This equilibrium is unstable: the load has passed a critical point, and a real structure would have "
             "buckled. Use `path` to find the critical point and what comes after it."

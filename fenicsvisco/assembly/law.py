@@ -148,8 +148,8 @@ class Law:
 
     def energies(self) -> tuple[Floats, Floats]:
         """The stored and the dissipated energy density of the last commit."""
-        held = sum((stack.held(self.memory) for stack in self.point.stacks), np.zeros(len(self.rows)))
-        return self.memory.get("stored", 0.0) + held, self.memory.get("dissipated", 0.0) - held
+        held: Floats = sum((stack.held(self.memory) for stack in self.point.stacks), np.zeros(len(self.rows)))
+        return held + self.memory.get("stored", 0.0), -held + self.memory.get("dissipated", 0.0)
 
     @cached_property
     def _geometric(self) -> tuple[Kernel, Kernel]:

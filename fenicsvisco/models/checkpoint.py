@@ -36,13 +36,9 @@ _SCALARS = ("time", "last", "inertial", "work", "damped", "reach", "force")
 def save(system: System, identity: dict[str, Any], path: str | PathLike[str]) -> None:
     """The old file stays whole until the new one is. Rank 0 writes the ranks' parts, one after another."""
     file, state = writable(path), system.state
+    levels: dict[Any, float] = state.levels
     actions = [
-        {
-            **_marks(action),
-            "new": action.new,
-            "level": state.levels.get(action),
-            "penalty": getattr(action, "penalty", 0),
-        }  # type: ignore[call-overload]
+        _marks(action) | {"new": action.new, "level": levels.get(action), "penalty": getattr(action, "penalty", 0)}
         for action in system.actions
     ]
     header = {"format": FORMAT, "version": VERSION, "model": identity, "parts": COMM.size, "actions": actions}

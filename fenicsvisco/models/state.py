@@ -27,7 +27,7 @@ class State:
     last: float = 0.0  # the length of the last step, or 0 if the next one cannot build on it
     inertial: bool = False  # whether the velocity carries kinetic energy, which `quasistatic` neglects
     work: float = 0.0
-    damped: float = 0.0  # energy lost to mass damping
+    damped: float = 0.0  # energy lost to mass damping, less the errors of quadrature that the laws hold
     # The largest displacement and force so far. Errors are measured against them, also once the load is gone.
     reach: float = 0.0
     force: float = 0.0

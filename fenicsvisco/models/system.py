@@ -15,9 +15,10 @@ from ..arrays import Floats, Ints, Mask
 from ..assembly.integral import Integral, add_matrix
 from ..assembly.law import Law, Memory
 from ..assembly.matrix import create_matrix, times
-from ..assembly.step import Step
+from ..assembly.step import INSTANTANEOUS, Step
 from ..errors import StepFailure
 from ..materials.protocol import Material
+from ..spaces.coarsening import Coarsening
 from ..spaces.layout import Layout
 from . import history
 from .actions import Action, DeadLoad, FollowerLoad, Load, Loading, Mass, Obstacle, Support, ThermalLoad
@@ -51,6 +52,10 @@ class System:
         self.lengths, self.size, self._fault = lengths, size, fault
         self._per_length = np.divide(1, lengths, out=np.zeros_like(lengths), where=lengths > 0)
         self.extent = size * layout.total**0.5  # the norm of a displacement as large as the model
+        # For a continuum: its coarse level; and in 3D, its cells per vertex over those of an endless mesh, which
+        # is near 1 for a compact body and small for a thin one.
+        self.coarsening: Callable[[], Coarsening] | None = None
+        self.bulkiness = 0.0
         self.multipliers: Mask = lengths == 0
         self.mixed = parallel.anywhere(self.multipliers)
         volume = parallel.total(sum(body.weights.sum() for body in bodies))
@@ -233,9 +238,13 @@ class System:
 
     def commit(self, step: Step, x: Floats, applied: Floats, **changes: Any) -> None:
         """Make x, at which `forces` was last called, the present state."""
+        old, sudden = self.state, step == INSTANTANEOUS and any(material.times for material in self.materials)
+        absorbed = self._absorbed() if sudden else 0.0
         for integral in self._inner:
             integral.law.commit()
-        old = self.state
+        # Nothing flows in no time. What the trapezoidal rule books as lost is its own error, and the work has it too.
+        error = self._absorbed() - absorbed if sudden else 0.0
+        changes.setdefault("damped", old.damped - error)
         work = parallel.dot(step.share * applied + (1 - step.share) * old.applied, x - old.x)
         self.state = replace(
             old,
@@ -243,9 +252,16 @@ class System:
             increment=x - old.x,
             applied=applied,
             levels=self._levels,
-            work=old.work + work,
+            work=old.work + work - error,
             reach=max(old.reach, self.norm(x)),
             **changes,
+        )
+
+    def _absorbed(self) -> float:
+        return float(
+            parallel.total(
+                sum(body.energies()[1] for body, law in zip(self.bodies, self.materials, strict=True) if law.times)
+            )
         )
 
     def snapshot_bytes(self) -> int:

@@ -25,6 +25,10 @@ class Anderson:
         self._targets: list[Floats] = []
         self._changes: list[Floats] = []
 
+    def carry_on(self) -> None:
+        """New equations, by the same factor. What was learnt of its error still holds, roughly."""
+        self._last = None
+
     def move(self, x: Floats, correction: Floats, lengths: Floats) -> Floats:
         target, weighted = x + correction, lengths * correction
         if self._last is not None:

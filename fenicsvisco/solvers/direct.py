@@ -6,16 +6,17 @@ import numpy as np
 from petsc4py import PETSc
 
 from .. import parallel
-from ..arrays import Floats
+from ..arrays import Floats, Mask
 from ..assembly.matrix import times, wrapped
 from ..errors import InputError, StepFailure
+from .krylov import definite, run
 
 SINGULAR = "the stiffness matrix is singular. Part of the model is free to move, or has lost its stiffness in collapse"
 
 
 def is_symmetric(matrix: PETSc.Mat) -> bool:
     """Compare K v with Kᵀ v row by row, so that the verdict does not depend on the units of each row."""
-    probe = 1 + np.sin(np.arange(*matrix.getOwnershipRange()) ** 2 % 1009) / 2
+    probe = 1 + np.sin(np.arange(*matrix.getOwnershipRange()) ** 2.0 % 1009) / 2
     scale = np.sqrt(np.abs(matrix.getDiagonal().array))
     mirrored = np.empty_like(probe)
     matrix.multTranspose(wrapped(probe), wrapped(mirrored))
@@ -27,18 +28,33 @@ def is_symmetric(matrix: PETSc.Mat) -> bool:
 class Direct:
     """A factor that stays as it is until the next `update`, whatever happens to the matrix."""
 
-    def __init__(self, ksp: PETSc.KSP) -> None:
-        self.ksp = ksp
+    def __init__(self, ksp: PETSc.KSP, single: bool = False) -> None:
+        self.ksp, self.single = ksp, single
         self.symmetric = True
         self.cost = 1.0  # of an update, counted in solves
         self._room = 40  # per cent of workspace beyond MUMPS's estimate
         self._configured = False
 
+    def use_double(self) -> None:
+        self._configured &= not self.single
+        self.single = False
+
+    def _too_rough(self, matrix: PETSc.Mat) -> bool:
+        """Whether one step of refinement still changes a solution by much, as it does on a slender body."""
+        force = 1 + np.sin(np.arange(*matrix.getOwnershipRange()) ** 2.0 % 1009)
+        try:
+            solution = self.solve(force)
+            return parallel.norm(self.solve(force - times(matrix, solution))) > 0.01 * parallel.norm(solution)
+        except StepFailure:
+            return True
+
     def update(self, matrix: PETSc.Mat) -> None:
         # Once a matrix has been unsymmetric, later ones are taken to be: a switch repeats the analysis.
         if self.symmetric and not is_symmetric(matrix):
             self.symmetric = self._configured = False
-        while not self._factorise(matrix):
+        if self.single and (not self._factorise(matrix) or self._too_rough(matrix)):
+            self.use_double()
+        while not self.single and not self._factorise(matrix):
             self._configured = False
             if not self._uses_mumps or self._factor.getMumpsInfog(1) not in (-8, -9, -17, -20) or self._room > 5000:
                 raise StepFailure(SINGULAR)
@@ -74,10 +90,25 @@ class Direct:
             self._configured = True
         ksp.pc.setReusePreconditioner(False)
         ksp.setOperators(matrix)
+        options = PETSc.Options(ksp.getOptionsPrefix())
+        if self.single:  # a PETSc without it ignores the option
+            options["pc_precision"] = "single"
         ksp.setUp()
+        if self.single:
+            options.delValue("pc_precision")
         ksp.pc.setUp()
         ksp.pc.setReusePreconditioner(True)
         return not parallel.anywhere(ksp.pc.getFailedReason())
+
+    def proves_definite(self, matrix: PETSc.Mat, fixed: Mask) -> bool:
+        """Whether the old factor shows, for less than a new one costs, that a new matrix is positive definite."""
+        if not self._configured or not is_symmetric(matrix) or not self.symmetric or self.negative_pivots():
+            return False
+        proof = PETSc.KSP().create(parallel.COMM)
+        proof.setPC(self.ksp.pc)
+        answer = definite(proof, fixed, matrix.getSize()[0], round(self.cost))
+        proof.destroy()
+        return answer is True
 
     def negative_pivots(self) -> int:
         if not self.has_inertia:
@@ -89,11 +120,8 @@ class Direct:
         return not self._configured or (self._uses_mumps and (self.ksp.pc.getType() == "cholesky") == self.symmetric)
 
     def solve(self, force: Floats) -> Floats:
-        solution = np.zeros_like(force)
-        b, x = wrapped(force), wrapped(solution)
-        self.ksp.solve(b, x)
-        b.destroy()
-        x.destroy()
-        if self.ksp.getConvergedReason() < 0 or parallel.anywhere(~np.isfinite(solution)):
+        scale = (parallel.largest(force) or 1.0) if self.single else 1.0  # within single precision's range
+        solution, reason = run(self.ksp, force / scale)
+        if reason < 0 or parallel.anywhere(~np.isfinite(solution)):
             raise StepFailure(SINGULAR if self.ksp.getType() == "preonly" else "the linear solver does not converge")
-        return solution
+        return scale * solution

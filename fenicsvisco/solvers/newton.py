@@ -14,11 +14,13 @@ from petsc4py import PETSc
 from .. import parallel
 from ..arrays import Floats
 from ..errors import InputError, StepFailure
+from ..models.actions import Obstacle
 from ..models.system import System
 from ..results.result import Stats
 from .anderson import Anderson
 from .direct import Direct
 from .equilibrium import Equilibrium
+from .linear import Linear
 from .settings import Solver
 from .stability import Stability
 
@@ -31,8 +33,6 @@ _prefixes = (f"fenicsvisco{k}_" for k in itertools.count())
 
 class Newton:
     """Solves one set of equations after another. SNES runs the loop, and calls `step` for each move."""
-
-    ASSEMBLY = 4  # the cost of a tangent, counted in iterations
 
     def __init__(self, system: System, settings: Solver, stats: Stats) -> None:
         self.settings, self.stats = settings, stats
@@ -53,12 +53,12 @@ class Newton:
             self.close()
             raise InputError(f"PETSc refuses the solver's options: {str(error).splitlines()[-1]}") from None
         self.snes.setUp()
-        self.linear = Direct(self.snes.ksp)
+        self.linear = Linear(self.snes.ksp, system, settings)
         self._anderson = Anderson()
-        self._reset()
         self._due = True  # the next iteration must factorise
         self._span = 1.0  # the time step of the factor
         self._spent, self._served = 0.0, 0  # iterations since the last factorisation, with its cost; and solves
+        self._reset()
 
     def close(self) -> None:
         for name in self.settings.options:
@@ -99,15 +99,28 @@ class Newton:
     def stability(self, equations: Equilibrium) -> Stability:
         """That of the state that the equations saw last. Its factor goes on to serve the next solve."""
         self._equations = equations
-        self._refresh()
-        return Stability(equations.system, self.linear)
+        self._refresh(exact=True)
+        assert isinstance(self.linear.method, Direct)
+        return Stability(equations.system, self.linear.method)
+
+    def is_stable(self, equations: Equilibrium) -> bool | None:
+        """The same in short, by whatever the linear solver can tell. None if it can tell nothing."""
+        method, system = self.linear.method, equations.system
+        if not isinstance(method, Direct):
+            return method.is_definite(equations.tangent())
+        if not method.has_inertia:
+            return None
+        cheap = method.cost > 12 and not system.mixed and method.proves_definite(equations.tangent(), system.fixed)
+        return cheap or not self.stability(equations).unstable
 
     def _reset(self) -> None:
         self._sizes: list[float] = []  # of the corrections by the present factor
         self._newton_sizes: list[float] = []  # of the corrections by a fresh one
         self._best: tuple[float, Floats] | None = None
         self._error, self._stuck, self._fresh, self._fault = math.inf, 0, False, DIVERGES
-        self._anderson.forget()
+        # Only a dear factor that has served several steps shows the slow change which makes old iterates useful.
+        lasting = self._served >= 3 and self.linear.lean and not self._equations.system.all(Obstacle)
+        self._anderson.carry_on() if lasting else self._anderson.forget()
 
     def _start(self, guesses: tuple[Floats, ...]) -> None:
         for guess in guesses:
@@ -153,16 +166,12 @@ class Newton:
         self.stats.iterations += 1
         self._spent += 1
 
-    @property
-    def _cost(self) -> int:
-        return self.ASSEMBLY + round(self.linear.cost)
-
-    def _refresh(self) -> None:
+    def _refresh(self, exact: bool = False) -> None:
         self.stats.factorisations += 1
-        self.linear.update(self._equations.tangent())
+        self.linear.update(self._equations.tangent(), exact or self._equations.inertia is not None)
         self._equations.refreshed()
         self._due, self._span = False, self._equations.step.span
-        self._spent, self._served = self._cost, 0
+        self._spent, self._served = self.linear.cost, 0
         self._sizes, self._best = [], None
         self._anderson.forget()
 
@@ -203,8 +212,8 @@ class Newton:
             rate = (size / sizes[-min(len(sizes), 3)]) ** (1 / min(len(sizes), 3))
             to_go = math.log(allowed / size) / math.log(rate) if rate < 1 else math.inf
             # The acceleration needs a few iterations to take hold, and gets them if a factorisation is dear.
-            patient = len(sizes) < min(self._cost // 5, 3) and size < 2 * min(sizes) and not self._fresh
-            if to_go > self._cost + 4 and not patient:
+            patient = len(sizes) < min(self.linear.cost // 5, 3) and size < 2 * min(sizes) and not self._fresh
+            if to_go > self.linear.cost + 4 and not patient:
                 if self._best is not None and size > self._best[0]:
                     self._visit(self._best[1])
                 return False
@@ -262,9 +271,11 @@ class Newton:
                 return int(reasons.ITERATING)
             # A small correction proves nothing if the factor is too stiff, so the forces must balance too.
             self._stuck += 1
-            if imbalance <= 100 * tolerance or (self._stuck > 3 and self._fresh):
+            if imbalance <= (10 if self._equations.system.mixed else 100) * tolerance or (
+                self._stuck > 3 and self._fresh
+            ):
                 return int(reasons.CONVERGED_SNORM_RELATIVE)
-            self._due |= self._stuck > max(2, self._cost // 2)
+            self._due |= self._stuck > max(2, self.linear.cost // 2)
         return int(reasons.ITERATING)
 
 

@@ -20,7 +20,7 @@ from ...assembly.law import Law
 from ...assembly.step import Step
 from ...materials.protocol import Material, Stress, Tensor, from_energy
 
-OF_SHEAR = 10  # κ over a solid's shear modulus
+OF_SHEAR = 2  # κ over a solid's shear modulus; more would stiffen long cells in bending
 OF_PRESSURE = 20  # κ over the largest standard deviation of a fluid's pressure so far, which drives the drift
 
 

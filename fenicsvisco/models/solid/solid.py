@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ...mesh.element import entities
 from ...mesh.mesh import Mesh
 from ...mesh.regions import Region
 from ...results.fields import Fields, outlines, subdivision
+from ...spaces.coarsening import coarsening
 from ...spaces.layout import Layout
 from ...spaces.nodes import Partition
 from ...spaces.patch import Patch
@@ -30,6 +32,8 @@ from .discretisation import check_size, displacement_element, pressure_element, 
 from .kinematics import KINDS, gradient_table, solid_law
 from .surface import follower_pressure
 from .wall import Faces, Wall, closed_rule
+
+_CELLS_PER_VERTEX = {"tetrahedron": 6, "prism": 2, "hexahedron": 1}
 
 
 class Solid(NodalModel):
@@ -91,6 +95,8 @@ class Solid(NodalModel):
 
         lengths = (np.arange(layout.size) < space.nodes.owned * mesh.dim).astype(float)
         self._system = System(layout, bodies, materials, lengths, mesh.size, self._fault)
+        self._system.coarsening = partial(coarsening, space)
+        self._system.bulkiness = mesh.num_cells / len(mesh.points) / _CELLS_PER_VERTEX.get(mesh.cell, np.inf)
         # Held for good: each pressure outside its material, and the radius of the points on an axis.
         idle = np.setdiff1d(np.arange(layout.size), layout.marked(np.concatenate(used)))
         on_axis = (kind == "axisymmetric") & (space.coordinates[:, 0] < 1e-9 * mesh.size)

@@ -1,0 +1,132 @@
+"""A Krylov method with multigrid, for models too large or too bulky to factorise cheaply.
+
+The first coarse level is the space of degree 1 on the same cells. That is factorised if it is small, and otherwise
+left to PETSc's algebraic multigrid, with the rigid motions. A pressure field gets a block preconditioner.
+"""
+
+from __future__ import annotations
+
+from petsc4py import PETSc
+
+from .. import parallel
+from ..arrays import Floats
+from ..models.system import System
+from .direct import is_symmetric
+from .krylov import INDEFINITE, definite, run
+
+
+class Stalled(Exception):
+    """The Krylov method does not converge."""
+
+
+class Iterative:
+    ROUGHLY = 2e-2  # each solve is one step of the outer iteration, so it need be no better than this
+    SMALL = 12_000  # unknowns of a coarse level that is factorised
+
+    def __init__(self, ksp: PETSc.KSP, system: System) -> None:
+        assert system.coarsening is not None
+        self.ksp, self._system = ksp, system
+        self._prolongation, self._coordinates = system.coarsening()
+        self._coarse: PETSc.Mat | None = None
+        self._symmetric = not system.mixed
+        self._counts: list[int] = []  # of iterations, in the solves since the preconditioner was built
+        self._built = False
+
+    def update(self, matrix: PETSc.Mat) -> None:
+        if self._symmetric and not is_symmetric(matrix):
+            self._symmetric = self._built = False
+        ksp, self._matrix = self.ksp, matrix
+        ksp.setOperators(self._blocked(matrix), matrix)
+        # The smoother follows the matrix by itself. The coarse levels are kept until the solves get slower.
+        recent, first = self._counts[-2:], self._counts[:2]
+        if self._built and not self._system.mixed and sum(recent) <= 1.5 * sum(first) + 4:
+            return
+        if not self._built:
+            ksp.setType("cg" if self._symmetric else "fgmres")
+            ksp.setNormType(PETSc.KSP.NormType.NATURAL if self._symmetric else PETSc.KSP.NormType.UNPRECONDITIONED)
+            ksp.setGMRESRestart(60)
+            ksp.setTolerances(rtol=self.ROUGHLY if self._symmetric else self.ROUGHLY / 10, atol=0.0, max_it=400)
+        ksp.pc.setReusePreconditioner(False)
+        self._blocks() if self._system.mixed else self._multigrid(ksp, matrix)
+        if not self._built:
+            ksp.setFromOptions()
+        ksp.setUp()
+        ksp.pc.setReusePreconditioner(True)
+        self._built, self._counts = True, []
+
+    def _blocked(self, matrix: PETSc.Mat) -> PETSc.Mat:
+        """A copy by nodal blocks, and of one triangle if it is symmetric. Its products are three times as fast."""
+        if self._system.mixed:
+            return matrix
+        matrix.setOption(PETSc.Mat.Option.SYMMETRIC, self._symmetric)
+        if not self._built:
+            self._copy = PETSc.Mat()
+        return matrix.convert("sbaij" if self._symmetric else "baij", self._copy)
+
+    def _blocks(self) -> None:
+        """An upper triangular preconditioner. The Schur complement is taken with the displacements' diagonal."""
+        pc, layout = self.ksp.pc, self._system.layout
+        if not self._built:
+            numbers, multipliers = layout.numbers[: layout.size], self._system.multipliers
+            fields = [
+                PETSc.IS().createGeneral(numbers[rows], comm=parallel.COMM) for rows in (~multipliers, multipliers)
+            ]
+            fields[0].setBlockSize(layout.index[0].shape[1])
+            pc.setType("fieldsplit")
+            pc.setFieldSplitIS(("u", fields[0]), ("p", fields[1]))
+            pc.setFieldSplitType(PETSc.PC.CompositeType.SCHUR)
+            pc.setFieldSplitSchurFactType(PETSc.PC.FieldSplitSchurFactType.UPPER)
+            pc.setFieldSplitSchurPreType(PETSc.PC.FieldSplitSchurPreType.SELFP)
+        pc.setUp()
+        displacement, pressure = pc.getFieldSplitSubKSP()
+        displacement.setType("preonly")
+        pressure.setType("preonly")
+        pressure.pc.setType("bjacobi")
+        self._multigrid(displacement, displacement.getOperators()[0])
+
+    def _multigrid(self, ksp: PETSc.KSP, matrix: PETSc.Mat) -> None:
+        if self._prolongation is None:
+            return self._algebraic(ksp, matrix)
+        pc, first = ksp.pc, self._coarse is None
+        self._coarse = matrix.ptap(self._prolongation, result=self._coarse)
+        if first:
+            pc.setType("mg")
+            pc.setMGLevels(2)
+            pc.setMGInterpolation(1, self._prolongation)
+            smoother = pc.getMGSmoother(1)
+            smoother.setType("chebyshev")
+            smoother.setTolerances(max_it=2)
+            smoother.pc.setType("pbjacobi")
+        pc.getMGSmoother(1).setOperators(ksp.getOperators()[0], matrix)
+        coarse = pc.getMGCoarseSolve()
+        coarse.setOperators(self._coarse)
+        coarse.setType("preonly")
+        if self._coarse.getSize()[0] > self.SMALL:
+            return self._algebraic(coarse, self._coarse)
+        coarse.pc.setType("cholesky" if self._symmetric else "lu")
+        coarse.pc.setFactorSolverType("mumps")
+
+    def _algebraic(self, ksp: PETSc.KSP, matrix: PETSc.Mat) -> None:
+        if ksp.pc.getType() != "gamg":
+            ksp.pc.setType("gamg")
+            matrix.setNearNullSpace(PETSc.NullSpace().createRigidBody(self._coordinates))
+
+    def solve(self, force: Floats) -> Floats:
+        solution, reason = run(self.ksp, force)
+        if reason in INDEFINITE:  # as in an iterate that is far from equilibrium
+            self._symmetric = self._built = False
+            self.update(self._matrix)
+            solution, reason = run(self.ksp, force)
+        if reason < 0:
+            raise Stalled
+        self._counts.append(self.ksp.getIterationNumber())
+        return solution
+
+    def is_definite(self, matrix: PETSc.Mat) -> bool | None:
+        """None if it cannot be told."""
+        if self._system.mixed or not is_symmetric(matrix):
+            return None
+        self._built &= self._symmetric
+        self._symmetric = True
+        self.update(matrix)
+        return definite(self.ksp, self._system.fixed, self._system.layout.total, 400)

@@ -1,0 +1,34 @@
+"""Running PETSc's linear solvers on arrays."""
+
+from __future__ import annotations
+
+import numpy as np
+from petsc4py import PETSc
+
+from ..arrays import Floats, Mask
+from ..assembly.matrix import wrapped
+from ..parallel import COMM
+
+INDEFINITE = (PETSc.KSP.ConvergedReason.DIVERGED_INDEFINITE_MAT, PETSc.KSP.ConvergedReason.DIVERGED_INDEFINITE_PC)
+
+
+def run(ksp: PETSc.KSP, force: Floats) -> tuple[Floats, int]:
+    """The solution, and PETSc's reason for stopping, which is negative for a failure."""
+    solution = np.zeros_like(force)
+    b, x = wrapped(force), wrapped(solution)
+    ksp.solve(b, x)
+    b.destroy()
+    x.destroy()
+    return solution, ksp.getConvergedReason()
+
+
+def definite(ksp: PETSc.KSP, fixed: Mask, unknowns: int, iterations: int) -> bool | None:
+    """Whether a solver's symmetric matrix is positive definite; None if so many iterations do not tell.
+
+    Conjugate gradients cannot bring down a load that has every mode in it without meeting a negative one.
+    """
+    ksp.setType("cg")
+    ksp.setNormType(PETSc.KSP.NormType.NATURAL)
+    ksp.setTolerances(rtol=1e-2 / unknowns**0.5, atol=0.0, max_it=iterations)
+    reason = run(ksp, np.random.default_rng(COMM.rank).standard_normal(len(fixed)) * ~fixed)[1]
+    return True if reason > 0 else False if reason in INDEFINITE else None

@@ -1,0 +1,95 @@
+"""The choice of a linear solver, from the size of the model and the memory, and the fall back if it stalls."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from petsc4py import PETSc
+
+from .. import limits, parallel
+from ..arrays import Floats
+from ..errors import InputError, StepFailure
+from ..models.actions import Obstacle
+from ..models.system import System
+from .direct import Direct
+from .iterative import Iterative, Stalled
+from .settings import Solver
+
+
+def factor_bytes(system: System) -> float:
+    """About the memory of a factorisation on each rank, from the fill of nested dissection on a compact body."""
+    n = system.layout.total
+    entries = 20 * n ** (4 / 3) if system.bulkiness else 8 * n * math.log2(n)
+    return 14 * entries * min(1, (system.bulkiness or 1) ** 3 + 0.05) / parallel.COMM.size
+
+
+def _bulk_over_shear(material: Any) -> float:
+    """That of the elastic law in a material; infinite if it has none that tells."""
+    inner = [material, *(getattr(material, name) for name in material.constants)]
+    shear = max(getattr(part, "shear", 0) for part in inner)
+    return float(material.volumetric.bulk / shear) if material.volumetric and shear else math.inf
+
+
+def _iterates(system: System, settings: Solver) -> bool:
+    if settings.linear == "iterative" and system.coarsening is None:
+        raise InputError("linear='iterative' is for solids. Leave it out: trusses and rods factorise cheaply.")
+    if settings.linear != "auto" or system.coarsening is None or any("pc_" in name for name in settings.options):
+        return settings.linear == "iterative"
+    if parallel.anywhere(factor_bytes(system) > 0.6 * limits.memory_per_rank()):
+        return True
+    # Multigrid is at its best on a compact body, and the nearer to incompressible, the later it wins.
+    ratios = list(map(_bulk_over_shear, system.materials))
+    easy = max(ratios) <= 100 and not system.mixed and not system.all(Obstacle)
+    return system.bulkiness > 0.7 and system.layout.total > (120_000 if easy else 300_000)
+
+
+class Linear:
+    """Solves with the matrix of the last `update`."""
+
+    ASSEMBLY = 4  # the cost of a tangent, counted in iterations of a direct solver
+
+    def __init__(self, ksp: PETSc.KSP, system: System, settings: Solver) -> None:
+        self._ksp, self._system = ksp, system
+        self.method: Direct | Iterative
+        if _iterates(system, settings):
+            self.method = Iterative(ksp, system)
+        else:
+            if system.bulkiness > 0.7:
+                limits.check_memory(
+                    "The factorisation", factor_bytes(system), "Use the iterative solver or fewer cells"
+                )
+            # Single precision halves the time of a large factor, and the outer iteration mends its error.
+            lean = system.bulkiness > 0 and system.layout.total > 5000 and not system.mixed and not settings.options
+            self.method = Direct(ksp, single=lean and settings.reuse and settings.linear == "auto")
+
+    @property
+    def cost(self) -> int:
+        """That of a new tangent and its `update`, counted in iterations."""
+        return self.ASSEMBLY + round(self.method.cost) if isinstance(self.method, Direct) else 1
+
+    @property
+    def lean(self) -> bool:
+        """Whether it is a large factor in single precision."""
+        return isinstance(self.method, Direct) and self.method.single
+
+    def update(self, matrix: PETSc.Mat, exact: bool = False) -> None:
+        """`exact` asks a factor for full precision, which its inertia and the conservation of momentum need."""
+        if exact and isinstance(self.method, Direct):
+            self.method.use_double()
+        self._matrix = matrix
+        self.method.update(matrix)
+
+    def solve(self, force: Floats) -> Floats:
+        try:
+            return self.method.solve(force)
+        except Stalled:
+            if parallel.anywhere(factor_bytes(self._system) > 0.8 * limits.memory_per_rank()):
+                raise StepFailure(
+                    "the iterative solver stalls, and a factorisation would not fit in memory. It stalls on thin, "
+                    "nearly incompressible or unstable bodies"
+                ) from None
+        parallel.warn("The iterative solver stalls on this model, so the analysis goes on with the direct one.")
+        self.method = Direct(self._ksp)
+        self.method.update(self._matrix)
+        return self.method.solve(force)
