@@ -6,11 +6,7 @@ import time
 from fenicsvisco.assembly.compiler import seconds_compiling
 from fenicsvisco.models.system import System
 from fenicsvisco.solvers.equilibrium import Equilibrium
-
-try:
-    from fenicsvisco.solvers.linear import Linear
-except ModuleNotFoundError:
-    from fenicsvisco.solvers.direct import Direct as Linear
+from fenicsvisco.solvers.linear import Linear
 
 # On the iterative path, `update` sets up the preconditioner and `solve` is the Krylov solve.
 PARTS = {

@@ -77,8 +77,10 @@ class Dynamic(Timeline):
             origin = system.state.x
             too_heavy_to_move = Inertia(1 / tiny**2, lambda x: self._heavy * (x - origin) / tiny**2)
             Ramp(self.run, self.instant(), loading, too_heavy_to_move, velocity=system.state.velocity).complete()
-        # The second difference of a constraint would be lost to round-off in a shorter step.
-        self._find_acceleration(loading, tiny if system.mixed else tiny / 100)
+        # In a shorter step a constraint's second difference is lost to round-off, and a dashpot's fastest modes,
+        # which die at once in truth, would ring for ever.
+        plain = not system.mixed and all(material.instantaneous for material in system.materials)
+        self._find_acceleration(loading, tiny / 100 if plain else tiny)
 
     def _find_acceleration(self, loading: Loading, tiny: float) -> None:
         """One linearised step of next to no length, which also serves massless unknowns and a pressure field."""

@@ -144,7 +144,7 @@ class Run:
         self._checkpoints.write()
         self.result.stats.seconds = COMM.bcast(time.perf_counter() - seconds_compiling() - self._started)
         if isinstance(error, StepFailure):
-            cause = ". ".join(filter(None, [str(error), self.model._diagnosis()]))
+            cause = "; and ".join(filter(None, [self.model._diagnosis(), str(error)]))
             message = (
                 f"{self.name} cannot go on from {self.where}, even in very short steps: {cause}. "
                 "The history so far is in this error's `.result`."

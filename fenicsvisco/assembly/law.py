@@ -148,7 +148,9 @@ class Law:
 
     def energies(self) -> tuple[Floats, Floats]:
         """The stored and the dissipated energy density of the last commit."""
-        held: Floats = sum((stack.held(self.memory) for stack in self.point.stacks), np.zeros(len(self.rows)))
+        held = np.zeros(len(self.rows))
+        for stack in self.point.stacks:
+            held += stack.held(self.memory)
         return held + self.memory.get("stored", 0.0), -held + self.memory.get("dissipated", 0.0)
 
     @cached_property

@@ -266,7 +266,7 @@ class Newton:
         if iteration == 0 and not parallel.anywhere(self._residual):
             return int(reasons.CONVERGED_FNORM_ABS)
         if self._error <= (allowed := self._allowed()):
-            if self._equations.violated(self._residual, 100 * allowed):
+            if self._equations.violated(self._residual, allowed):
                 self._due |= iteration % 3 == 2
                 return int(reasons.ITERATING)
             # A small correction proves nothing if the factor is too stiff, so the forces must balance too.

@@ -241,7 +241,7 @@ class Solid(NodalModel):
         if ratio < 100:
             return None
         return (
-            f"The mesh is too distorted: {self._place(cell)} is stretched {ratio:.3g} times more one way than another"
+            f"the mesh is too distorted: {self._place(cell)} is stretched {ratio:.3g} times more one way than another"
         )
 
     def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
