@@ -29,7 +29,6 @@ class Iterative:
         self._prolongation, self._coordinates = system.coarsening()
         self._coarse: PETSc.Mat | None = None
         self._symmetric = not system.mixed
-        self._counts: list[int] = []  # of iterations, in the solves since the preconditioner was built
         self._built = False
 
     def update(self, matrix: PETSc.Mat) -> None:
@@ -37,10 +36,6 @@ class Iterative:
             self._symmetric = self._built = False
         ksp, self._matrix = self.ksp, matrix
         ksp.setOperators(self._blocked(matrix), matrix)
-        # The smoother follows the matrix by itself. The coarse levels are kept until the solves get slower.
-        recent, first = self._counts[-2:], self._counts[:2]
-        if self._built and not self._system.mixed and sum(recent) <= 1.5 * sum(first) + 4:
-            return
         if not self._built:
             ksp.setType("cg" if self._symmetric else "fgmres")
             ksp.setNormType(PETSc.KSP.NormType.NATURAL if self._symmetric else PETSc.KSP.NormType.UNPRECONDITIONED)
@@ -52,7 +47,7 @@ class Iterative:
             ksp.setFromOptions()
         ksp.setUp()
         ksp.pc.setReusePreconditioner(True)
-        self._built, self._counts = True, []
+        self._built = True
 
     def _blocked(self, matrix: PETSc.Mat) -> PETSc.Mat:
         """A copy by nodal blocks, and of one triangle if it is symmetric. Its products are three times as fast."""
@@ -119,7 +114,6 @@ class Iterative:
             solution, reason = run(self.ksp, force)
         if reason < 0:
             raise Stalled
-        self._counts.append(self.ksp.getIterationNumber())
         return solution
 
     def is_definite(self, matrix: PETSc.Mat) -> bool | None:
