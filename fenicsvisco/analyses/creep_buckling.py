@@ -91,12 +91,12 @@ class Creep(Quasistatic):
         self.first = self.pace.size = self.first / 64
         self._since = self.start  # the last jump or kink of the load
 
-    def take(self, loading: Loading, after: bool) -> None:
+    def take(self, loading: Loading) -> None:
         # A constant load on a fresh model has been compared with the instantaneous critical load already.
         known = not self.system.state.reach and not any(action.history for action in self.system.actions)
         if self.watched and not known and self.differs(loading) and (point := sudden_buckling(self.run, loading)):
             raise _Buckled(point)
-        super().take(loading, after)
+        super().take(loading)
 
     def restart(self) -> None:
         super().restart()

@@ -70,7 +70,7 @@ class Dynamic(Timeline):
         # The scheme is kept to these unknowns. On those without mass, or with a given motion, it would ring.
         self._heavy = (self.system.mass().getDiagonal().array > 0) & ~self.system.fixed
 
-    def take(self, loading: Loading, after: bool) -> None:
+    def take(self, loading: Loading) -> None:
         system, tiny = self.system, 1e-3 * self.first
         massless = parallel.anywhere(~self._heavy & ~system.fixed & ~system.multipliers)
         if massless or self.moves(loading):

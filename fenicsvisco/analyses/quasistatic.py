@@ -52,7 +52,7 @@ class Quasistatic(Timeline):
         self._sudden = False
         self._forces = Trend(self.system.force_norm)  # in relaxation, they alone change
 
-    def take(self, loading: Loading, after: bool) -> None:
+    def take(self, loading: Loading) -> None:
         instantaneous = [material.instantaneous for material in self.system.materials]
         self._sudden |= not all(instantaneous) and self.differs(loading)
         if any(instantaneous):

@@ -50,7 +50,7 @@ class Timeline(ABC):
         self._dissipated = self._most_dissipated = -math.inf
 
     @abstractmethod
-    def take(self, loading: Loading, after: bool) -> None:
+    def take(self, loading: Loading) -> None:
         """Answer a loading that has just changed, in no time."""
 
     @abstractmethod
@@ -126,7 +126,7 @@ class Timeline(ABC):
         run, system, at = self.run, self.system, self.start
         system.prepare(self.dt or (self.end - self.start) / 100)
         if not system.state.last or system.state.inertial != self.inertial:
-            self.take(system.loading(at), after=False)
+            self.take(system.loading(at))
             self.restart()
         else:  # go on from the last analysis as if it had not stopped
             state = system.state
@@ -144,7 +144,7 @@ class Timeline(ABC):
             if self.pace.finished or stop == self.end or (shown and run.done()):
                 return
             if "jump" in kinds:
-                self.take(system.loading(at, after=True), after=True)
+                self.take(system.loading(at, after=True))
             if kinds & {"jump", "kink"}:
                 self.restart()
 

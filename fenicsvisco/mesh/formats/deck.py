@@ -34,7 +34,6 @@ class Labels:
 
 @dataclass
 class Named:
-    instance: str
     name: str
     parts: list[Labels] = field(default_factory=list)
     hidden: bool = False  # made only to define a surface
@@ -183,7 +182,7 @@ class Deck:
                 inner.hidden = True
 
     def _named(self, kind: str, instance: str, name: str) -> Named:
-        return self.sets[kind].setdefault((instance, name.lower()), Named(instance, name))
+        return self.sets[kind].setdefault((instance, name.lower()), Named(name))
 
     def _members(self, kind: str, instance: str, word: str, line: Line) -> list[Labels]:
         """What a number or the name of a set stands for. Either may follow the name of an instance and a dot."""
