@@ -83,7 +83,7 @@ class Creep(Quasistatic):
 
     def __init__(self, run: Run, end: float, dt: float | None, tolerance: float) -> None:
         super().__init__(run, end, dt, 2, tolerance, controlled=True)
-        self.watched = all(material.instantaneous for material in self.system.materials)
+        self.watched = self.system.instantaneous
         self.margins: list[tuple[float, float]] = []  # time, and the distance of the spectrum from zero
         self.remaining: float | None = None  # up to the critical time, once that is as good as reached
         self.pace.smallest = self.first * 1e-6

@@ -79,7 +79,7 @@ class Dynamic(Timeline):
             Ramp(self.run, self.instant(), loading, too_heavy_to_move, velocity=system.state.velocity).complete()
         # In a shorter step a constraint's second difference is lost to round-off, and a dashpot's fastest modes,
         # which die at once in truth, would ring for ever.
-        plain = not system.mixed and all(material.instantaneous for material in system.materials)
+        plain = not system.mixed and system.instantaneous
         self._find_acceleration(loading, tiny / 100 if plain else tiny)
 
     def _find_acceleration(self, loading: Loading, tiny: float) -> None:

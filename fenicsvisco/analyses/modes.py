@@ -26,7 +26,7 @@ def modes(model: Model, count: int = 6) -> ModesResult:
     system, count = run.system, checks.count("count", count)
     if not system.all(Mass):
         raise InputError("modes needs mass, and the model has none. Give it a density or a point_mass.")
-    step = INSTANTANEOUS if all(material.instantaneous for material in system.materials) else RELAXED
+    step = INSTANTANEOUS if system.instantaneous else RELAXED
     if step is RELAXED and any(material.fluid for material in system.materials):
         raise InputError("A fluid has no stiffness in shear to vibrate with. Use dynamic.")
     masses = system.mass().getDiagonal().array * ~system.fixed

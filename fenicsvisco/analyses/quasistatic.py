@@ -53,9 +53,8 @@ class Quasistatic(Timeline):
         self._forces = Trend(self.system.force_norm)  # in relaxation, they alone change
 
     def take(self, loading: Loading) -> None:
-        instantaneous = [material.instantaneous for material in self.system.materials]
-        self._sudden |= not all(instantaneous) and self.differs(loading)
-        if any(instantaneous):
+        self._sudden |= not self.system.instantaneous and self.differs(loading)
+        if any(material.instantaneous for material in self.system.materials):
             Ramp(self.run, self.instant(), loading).complete()
 
     def restart(self) -> None:

@@ -69,7 +69,7 @@ class WaryRamp(Ramp):
         system, old = self._run.system, self._run.system.state.x
         moved, expected = system.norm(x - old), system.norm(self._run.newton.first - old)
         slight = 0.02 * max(system.state.reach, system.norm(x)) + 1e-9 * system.extent
-        smooth = all(material.smooth for material in system.materials) and not system.all(Obstacle)
+        smooth = system.smooth and not system.all(Obstacle)
         self._jumped = smooth and moved > 1.5 * expected + slight
         return 0.4 if self._jumped or (smooth and moved > slight and _leaps(equations, old, x)) else math.inf
 

@@ -83,7 +83,7 @@ class Timeline(ABC):
 
     def instant(self) -> Step:
         """A step of no duration; or, where a dashpot would be rigid in that, of next to none."""
-        return INSTANTANEOUS if all(m.instantaneous for m in self.system.materials) else Step(1e-6 * self.first)
+        return INSTANTANEOUS if self.system.instantaneous else Step(1e-6 * self.first)
 
     def guesses(self, end: float) -> list[Floats]:
         return [self.trend.guess(end), self.system.state.x]

@@ -49,6 +49,8 @@ class System:
         fault: Callable[[int], str],
     ) -> None:
         self.layout, self.bodies, self.materials = layout, bodies, materials
+        self.instantaneous = all(material.instantaneous for material in materials)
+        self.smooth = all(material.smooth for material in materials)
         self.lengths, self.size, self._fault = lengths, size, fault
         self._per_length = np.divide(1, lengths, out=np.zeros_like(lengths), where=lengths > 0)
         self.extent = size * layout.total**0.5  # the norm of a displacement as large as the model

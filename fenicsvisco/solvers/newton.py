@@ -202,7 +202,7 @@ class Newton:
             raise StepFailure(self._fault)
         self._sizes, self._error = [size], size
         self._anderson.move(self._x, correction, self._equations.lengths)
-        rough = not all(material.smooth for material in self._equations.system.materials)
+        rough = not self._equations.system.smooth
         self._search(correction, careful=rough or (stalled and len(earlier) > 2))
 
     def _try_old_factor(self) -> bool:

@@ -93,8 +93,7 @@ class Truss(NodalModel):
 
     def _fault(self, cell: int) -> str:
         words = f"bar {cell}, near {spoken(self.mesh.midpoints([cell])[0])}, strains beyond the range of its material"
-        elastic = all(material.smooth for material in self._system.materials)
-        return words if elastic else f"{words}. The load may be above the plastic collapse load"
+        return words if self._system.smooth else f"{words}. The load may be above the plastic collapse load"
 
     def _free_motions(self) -> tuple[str, list[str]] | None:
         """A mechanism, which any rigid motion is too. A stressed bar holds its ends sideways as well."""
