@@ -16,7 +16,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..materials.protocol import Material
 from .curves import Curve, MaterialFit
-from .rows import rms, usable
+from .rows import check_rising, rms, usable
 from .specimen import Specimen, poses
 
 # The constants of each law that the stress is linear in.
@@ -67,8 +67,7 @@ def fit_hyperelastic(
     checks.positive("bulk", bulk, infinite=True)
     posed = np.vstack([poses(name, stretch) for name, (stretch, _) in tests.items()])
     measured = np.concatenate([stress for _, stress in tests.values()])
-    if measured @ (posed[:, 0] - 1) <= 0:
-        raise InputError("The stress does not grow with the stretch. A stretch is 1 at rest, so add 1 to a strain.")
+    check_rising(posed[:, 0], measured)
 
     constants = fitted_constants(law, posed, measured, terms, start)
     try:

@@ -18,7 +18,7 @@ from ..materials.prony import Prony
 from ..materials.protocol import Material
 from .curves import Curve, MaterialFit
 from .fit_hyperelastic import fitted_constants
-from .rows import rms, usable
+from .rows import check_rising, rms, usable
 from .specimen import TESTS, Specimen, divided, poses
 
 
@@ -58,8 +58,7 @@ def fit_viscoelastic(
         raise InputError("histories is empty. Give at least one test.")
     measured = np.concatenate([stress for *_, stress in tests])
     posed = poses(test, np.concatenate([stretch for _, stretch, _ in tests]))
-    if measured @ (posed[:, 0] - 1) <= 0:
-        raise InputError("The stress does not grow with the stretch. A stretch is 1 at rest, so add 1 to a strain.")
+    check_rising(posed[:, 0], measured)
 
     # The start is the elastic fit to all rows, with its stiffness shared out over the times that the tests span.
     start = fitted_constants(elastic, posed, measured, terms=1)

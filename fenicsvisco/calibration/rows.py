@@ -35,5 +35,10 @@ def usable(
     return [values[kept] for values in arrays.values()], kept
 
 
+def check_rising(stretch: Floats, stress: Floats) -> None:
+    if stress @ (stretch - 1) <= 0:
+        raise InputError("The stress does not grow with the stretch. A stretch is 1 at rest, so add 1 to a strain.")
+
+
 def rms(values: Floats) -> float:
     return float(np.sqrt(np.mean(np.square(values))))

@@ -10,6 +10,7 @@ from ..arrays import Floats, spoken
 from ..mesh.element import corners, entities, stretch
 from ..mesh.mesh import SIDES, Mesh
 from ..mesh.read import read_mesh
+from ..mesh.regions import spans
 from ..parallel import say
 from .scripts import screened
 
@@ -22,12 +23,11 @@ def command(arguments: Namespace) -> int:
 
 
 def size(mesh: Mesh) -> list[tuple[str, str]]:
-    spans = (f"{axis} from {x.min():g} to {x.max():g}" for axis, x in zip("xyz", mesh.points.T, strict=False))
     return [
         ("Cells", f"{mesh.num_cells} {mesh.cell}, of geometric order {max(mesh.element.degrees)}, in {mesh.dim}D"),
         ("Vertices", str(len(mesh.points))),
         (("Length", "Area", "Volume")[mesh.element.dim - 1], f"{mesh.measure:.8g}"),
-        ("Extent", ", ".join(spans)),
+        ("Extent", spans(mesh)),
     ]
 
 

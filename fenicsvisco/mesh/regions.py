@@ -152,9 +152,13 @@ def nothing(mesh: Mesh, region: Region, what: str) -> InputError:
     return InputError(f"{subject} selects no {what}. {_choices(mesh)}")
 
 
+def spans(mesh: Mesh) -> str:
+    """The bounding box, in words."""
+    return ", ".join(f"{axis} from {x.min():g} to {x.max():g}" for axis, x in zip("xyz", mesh.points.T, strict=False))
+
+
 def _choices(mesh: Mesh) -> str:
-    spans = ", ".join(f"{axis} from {x.min():g} to {x.max():g}" for axis, x in zip("xyz", mesh.points.T, strict=False))
-    return f"The mesh has the regions {', '.join(map(repr, mesh.regions))}, and spans {spans}."
+    return f"The mesh has the regions {', '.join(map(repr, mesh.regions))}, and spans {spans(mesh)}."
 
 
 def _groups(mesh: Mesh, region: Region) -> list[Group]:

@@ -18,6 +18,7 @@ from ...assembly.point import Point
 from ...assembly.step import Step
 from ...errors import InputError
 from ...mesh.element import Element, Rule, gauss
+from ...spaces import patch
 from ..actions import Obstacle
 
 DEEPEST = 0.01  # of a cell: the penetration that a self-chosen penalty allows
@@ -54,8 +55,7 @@ def facing(positions: Floats, normal: Floats) -> Floats:
 
     Without this weight, the sides of a block would press with their lowest points, and its rim would be too stiff.
     """
-    tangents = _slopes(*positions.shape[1:]) @ positions
-    normals = tangents[:, 0, ::-1] * [1, -1] if len(normal) == 2 else np.cross(tangents[:, 0], tangents[:, 1])
+    normals = patch.normal(_slopes(*positions.shape[1:]) @ positions)
     return np.minimum(2 * np.abs(normals @ normal) / np.linalg.norm(normals, axis=1), 1)
 
 
