@@ -9,8 +9,8 @@ from os import PathLike
 from typing import Any
 
 from .errors import InputError
+from .files import writable
 from .parallel import on_root
-from .results.files import writable
 from .text import read_text
 
 

@@ -10,9 +10,9 @@ from typing import Any
 
 from .. import checks
 from ..errors import InputError
+from ..files import writable
 from ..models.model import Model
 from ..parallel import COMM, anywhere
-from ..results.files import writable
 from ..results.series import Series
 
 

@@ -16,8 +16,8 @@ import numpy as np
 
 from .. import documents
 from ..errors import InputError
+from ..files import writable
 from ..parallel import COMM, on_root
-from ..results.files import writable
 from ..results.result import Result
 from .case.calls import ANALYSES
 from .case.case import Case

@@ -23,8 +23,8 @@ from .. import documents, parallel
 from ..arrays import Floats, Ints
 from ..assembly.integral import Integral
 from ..errors import InputError
+from ..files import writable
 from ..parallel import COMM
-from ..results.files import writable
 from .actions import Action, DeadLoad, FollowerLoad, Load, Mass, Obstacle, Support, ThermalLoad
 from .system import System
 

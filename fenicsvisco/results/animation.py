@@ -8,10 +8,10 @@ from os import PathLike
 import numpy as np
 
 from .. import checks
+from ..files import writable
 from ..parallel import COMM, on_root
 from . import picture
 from .fields import Fields
-from .files import writable
 
 Frame = tuple[str, Callable[[], Fields]]  # a title, and what gives this rank's fields
 

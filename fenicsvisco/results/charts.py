@@ -6,8 +6,8 @@ from collections.abc import Callable
 from os import PathLike
 from typing import Any
 
+from ..files import writable
 from ..parallel import COMM, on_root
-from .files import writable
 
 
 def chart(path: str | PathLike[str] | None, draw: Callable[[Any], None], size: tuple[float, float] = (6.4, 4.2)) -> Any:

@@ -12,9 +12,9 @@ import numpy as np
 from .. import checks
 from ..arrays import Floats
 from ..errors import InputError
+from ..files import writable
 from ..parallel import COMM, on_root
 from .fields import Fields
-from .files import writable
 
 _VTK_CELLS = {"interval": 3, "triangle": 5, "quadrilateral": 9, "tetrahedron": 10, "hexahedron": 12, "prism": 13}
 _COMPONENTS = {3: list("xyz"), 9: [a + b for a in "xyz" for b in "xyz"]}

@@ -11,10 +11,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..files import writable
 from ..parallel import on_root
 from .animation import Reel, film
 from .charts import chart, plain
-from .files import writable
 
 
 @dataclass

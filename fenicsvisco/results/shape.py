@@ -10,8 +10,8 @@ import numpy as np
 
 from .. import checks
 from ..arrays import Floats
+from ..files import writable
 from ..parallel import COMM
-from .files import writable
 from .series import Series
 
 if TYPE_CHECKING:

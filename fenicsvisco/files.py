@@ -1,4 +1,4 @@
-"""Paths that results are written to."""
+"""Paths that the package writes to: of results, checkpoints and saved materials."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from collections.abc import Collection
 from os import PathLike
 from pathlib import Path
 
-from ..errors import InputError
-from ..parallel import on_root
+from .errors import InputError
+from .parallel import on_root
 
 
 def writable(path: str | PathLike[str], suffixes: Collection[str] = ()) -> Path:
