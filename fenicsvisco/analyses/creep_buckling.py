@@ -34,7 +34,7 @@ def creep_buckling(
         end: An absolute time.
         dt: The interval of the results. The steps adapt in any case, so the critical time does not depend on it.
         tolerance: The error of one step, relative to the largest displacement and force so far.
-        **options: `record`, `until`, `output`, `progress` and `solver`.
+        **options: `record`, `until`, `output`, `progress`, `solver`, `checkpoint` and `checkpoint_every`.
     """
     run = Run(model, "creep_buckling", options, in_time=True, result=CreepResult, factorised=True)
     creep, result, system = Creep(run, end, dt, tolerance), run.result, run.system

@@ -44,7 +44,7 @@ def dynamic(
         scheme: `Newmark(beta, gamma)` or `GeneralizedAlpha(spectral_radius)`.
         mass_damping: cm, in the damping force cm M v.
         tolerance: The error of one self-chosen step, relative to the largest displacement so far.
-        **options: `record`, `until`, `output`, `progress` and `solver`.
+        **options: `record`, `until`, `output`, `progress`, `solver`, `checkpoint` and `checkpoint_every`.
     """
     run = Run(model, "dynamic", options, in_time=True)
     timeline = Dynamic(run, end, dt, order, tolerance, scheme, mass_damping)

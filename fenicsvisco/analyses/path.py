@@ -39,7 +39,7 @@ def path(
         response: "relaxed" is the state after a long time, and "instantaneous" that just after a sudden load.
         branch: Leave the path at the first bifurcation (1), the second (2) and so on, along its mode; or, with a
             minus sign, against it. Without it, the path stays on the primary branch.
-        **options: `record`, `output`, `progress` and `solver`.
+        **options: `record`, `output`, `progress`, `solver`, `checkpoint` and `checkpoint_every`.
     """
     run = Run(model, "path", {**options, "until": until}, in_time=False, result=PathResult, factorised=True)
     checks.choice("method", method, ("arc-length", "gdcm"))

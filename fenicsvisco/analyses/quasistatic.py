@@ -32,7 +32,7 @@ def quasistatic(
         dt: The interval of the results. Without it, the steps adapt to `tolerance`.
         order: That of the viscous rate: 1 is the backward difference, and 2 is second order.
         tolerance: The error of one self-chosen step, relative to the largest displacement and force so far.
-        **options: `record`, `until`, `output`, `progress` and `solver`.
+        **options: `record`, `until`, `output`, `progress`, `solver`, `checkpoint` and `checkpoint_every`.
     """
     run = Run(model, "quasistatic", options, in_time=True)
     timeline = Quasistatic(run, end, dt, order, tolerance)

@@ -1,4 +1,4 @@
-"""What every stepping analysis keeps while it runs: its solver, its records, its output and its progress bar."""
+"""What every analysis keeps while it runs: its solver, its records, its output and its progress bar."""
 
 from __future__ import annotations
 

@@ -27,7 +27,7 @@ def static(model: Model, steps: int | None = None, response: str = "relaxed", **
         model: Any model.
         steps: The number of equal steps in the result. Without it, steps are as long as will converge.
         response: "relaxed" is the state after a long time, and "instantaneous" that just after a sudden load.
-        **options: `record`, `until`, `output`, `progress` and `solver`.
+        **options: `record`, `until`, `output`, `progress`, `solver`, `checkpoint` and `checkpoint_every`.
     """
     run = Run(model, "static", options, in_time=False)
     count = 1 if steps is None else checks.count("steps", steps)

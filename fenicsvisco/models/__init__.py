@@ -1,1 +1,1 @@
-"""Models. Each turns a mesh, materials, supports and loads into a `System`, which is all that an analysis sees."""
+"""Models. Each turns a mesh, materials, supports and loads into a `System`, on which the analyses work."""

@@ -1,4 +1,4 @@
-"""The cells of each rank, and the numbering of their nodes. DOLFINx does both."""
+"""The cells of each rank, and the numbering of their nodes. DOLFINx does both, but for the nodes of prisms."""
 
 from __future__ import annotations
 
