@@ -15,7 +15,7 @@ def writable(path: str | PathLike[str], suffixes: Collection[str] = ()) -> Path:
     """The path, once its folder is there and it is known that it can be written."""
     if not isinstance(path, str | PathLike):
         raise InputError(f"A file name is needed, not {path!r:.80}.")
-    file = Path(path)
+    file = Path(path).expanduser()
     if suffixes and file.suffix.lower() not in suffixes:
         raise InputError(f"The name {file} must end in {' or '.join(suffixes)}.")
 

@@ -110,7 +110,7 @@ class Run:
 
     def __enter__(self) -> Self:
         self.newton = Newton(self.system, self.settings, self.result.stats)
-        self._entry = self.system.snapshot() if self._trial else None
+        self._entry = self.system.snapshot()
         self.result._reel = Reel(min(80, _REEL_BYTES // self.system.snapshot_bytes()))
         if self._shown:
             from rich.console import Console
@@ -128,17 +128,17 @@ class Run:
             self._bar.stop()
         if error is not None and not hasattr(error, "result"):
             error.result = self.result  # type: ignore[attr-defined]
+        if self._trial or (isinstance(error, InputError) and self._row is None):  # a refused call changes nothing
+            self.system.roll_back(self._entry)
         interrupted = isinstance(error, Interrupt) or (isinstance(error, KeyboardInterrupt) and COMM.size == 1)
         if not (error is None or interrupted or isinstance(error, StepFailure)):
             return  # other ranks may know nothing of it, so nothing collective is safe
         self.newton.close()
-        if self._entry:
-            self.system.roll_back(self._entry)
-        elif error is None:
+        if error is None and not self._trial:
             self.system.settle()
-        elif not interrupted:
+        elif isinstance(error, StepFailure) and not self._trial:
             self.add_row()
-        elif self._row:
+        elif interrupted and self._row:
             self.system.roll_back(self._row)
             self._keep_history(error)
         self._checkpoints.write()

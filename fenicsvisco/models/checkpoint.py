@@ -86,7 +86,7 @@ def restore(system: System, identity: dict[str, Any], path: str | PathLike[str])
     marks, fresh = [_marks(action) for action in system.actions], system.snapshot()
     fault = None
     try:
-        with zipfile.ZipFile(path) as archive:
+        with zipfile.ZipFile(Path(path).expanduser()) as archive:
             header = _header(archive, identity, Path(path))
             matched = _match(header["actions"], marks, system.actions)
             vectors, memories = _read(archive, header["parts"], system, matched)

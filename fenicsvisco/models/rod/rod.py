@@ -92,6 +92,7 @@ class Rod(RodReadings):
                     "will be too stiff in torsion there. Give it more elements, or leave the warping free."
                 )
         support = Support(np.zeros(0, int), np.zeros(0))
+        support.new = False  # it has nowhere to move to
 
         def bind() -> None:
             line = self._line
