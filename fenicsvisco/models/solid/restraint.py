@@ -16,6 +16,7 @@ import ufl
 
 from ... import parallel
 from ...assembly.law import Law
+from ...assembly.point import Point
 from ...assembly.step import Step
 from ...materials.protocol import Material, Stress, Tensor, from_energy
 
@@ -23,24 +24,28 @@ OF_PRESSURE = 2  # κ over a solid's pressure, where that is large beside its sh
 OF_SPREAD = 20  # κ over the largest standard deviation of a fluid's pressure so far, which drives the drift
 
 
-def restraint(material: Material, scale: Tensor, pressure: Tensor, C: Tensor, dilatation: Tensor) -> Stress:
-    """`scale` is a fluid's κ, or a solid's shear modulus.
+def restraint(material: Material, point: Point, pressure: Tensor, C: Tensor, dilatation: Tensor) -> Stress:
+    """The point's "firmness" is a fluid's κ, or a solid's shear modulus.
 
     It is the pressure that makes a solid falsely unstable, so its κ vanishes at small strain, where it would
     only stiffen long cells in bending.
     """
-    firmness = scale if material.fluid else OF_PRESSURE * pressure**2 / ufl.sqrt(pressure**2 + scale**2 + 1e-60)
+    assert material.volumetric is not None
+    volumetric, firmness = material.volumetric, point.data("firmness")
+    if not material.fluid:
+        firmness = OF_PRESSURE * pressure**2 / ufl.sqrt(pressure**2 + firmness**2 + 1e-60)
+    # Where κ comes near the bulk modulus, the pressure's equation gains a false root.
+    firmness = firmness / (1 + 4 * point.constant(1 / volumetric.bulk) * firmness)
 
     def energy(C: Tensor) -> Tensor:
-        assert material.volumetric is not None
-        squared = ((1 + material.volumetric.dilatation(C)) / (1 + dilatation)) ** 2
+        squared = ((1 + volumetric.dilatation(C)) / (1 + dilatation)) ** 2
         return firmness / 8 * (squared + 1 / squared - 2)
 
     return from_energy(energy, C)
 
 
 class RestrainedLaw(Law):
-    """A law whose last strain is the pressure, and whose data "firmness" is the `scale` of `restraint`."""
+    """A law whose last strain is the pressure, and whose data "firmness" is what `restraint` reads."""
 
     def __init__(self, material: Material, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
