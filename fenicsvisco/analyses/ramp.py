@@ -40,12 +40,13 @@ class Ramp:
     def attempt(self, start: float, end: float) -> float:
         system, loading = self._run.system, self._origin.towards(self._target, end)
         equations = Equilibrium(system, self._step, loading, self._inertia, (1 - end) * self._unbalanced)
-        x = self._run.newton.solve(equations, self._trend.guess(end), system.state.x)
-        room = self._room(equations, x)
+        guess = self._trend.guess(end)
+        x = self._run.newton.solve(equations, guess, system.state.x)
+        room = self._room(equations, x, guess)
         equations.commit(x, **self._kept)
         return room
 
-    def _room(self, equations: Equilibrium, x: Floats) -> float:
+    def _room(self, equations: Equilibrium, x: Floats, guess: Floats) -> float:
         """By how much the step to x could have been longer. The equations must be left at x."""
         return math.inf
 
@@ -65,13 +66,15 @@ class WaryRamp(Ramp):
 
     snapped: float | None = None
 
-    def _room(self, equations: Equilibrium, x: Floats) -> float:
+    def _room(self, equations: Equilibrium, x: Floats, guess: Floats) -> float:
         system, old = self._run.system, self._run.system.state.x
         moved, expected = system.norm(x - old), system.norm(self._run.newton.first - old)
         slight = 0.02 * max(system.state.reach, system.norm(x)) + 1e-9 * system.extent
         smooth = system.smooth and not system.all(Obstacle)
         self._jumped = smooth and moved > 1.5 * expected + slight
-        return 0.4 if self._jumped or (smooth and moved > slight and _leaps(equations, old, x)) else math.inf
+        # A step that ends where the earlier ones pointed has stayed on their branch.
+        suspect = smooth and moved > slight and system.norm(x - guess) > 0.02 * moved
+        return 0.4 if self._jumped or (suspect and _leaps(equations, old, x)) else math.inf
 
     def accept(self, end: float) -> None:
         if self._jumped and self.snapped is None:

@@ -53,6 +53,11 @@ def wrapped(owned: Floats) -> PETSc.Vec:
     return PETSc.Vec().createWithArray(owned, (len(owned), PETSc.DETERMINE), comm=COMM)
 
 
+def probe(matrix: PETSc.Mat) -> Floats:
+    """An owned array of numbers between -1 and 1 that have no pattern, and are the same in every run."""
+    return np.sin(np.arange(*matrix.getOwnershipRange()) ** 2.0 % 1009)
+
+
 def times(matrix: PETSc.Mat, owned: Floats) -> Floats:
     product = np.empty(len(owned))
     x, y = wrapped(np.ascontiguousarray(owned)), wrapped(product)

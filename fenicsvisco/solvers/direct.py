@@ -7,20 +7,20 @@ from petsc4py import PETSc
 
 from .. import parallel
 from ..arrays import Floats, Mask
-from ..assembly.matrix import times, wrapped
+from ..assembly.matrix import probe, times, wrapped
 from ..errors import InputError, StepFailure
-from .krylov import definite, run
+from .krylov import defaults, definite, run
 
 SINGULAR = "the stiffness matrix is singular. Part of the model is free to move, or has lost its stiffness in collapse"
 
 
 def is_symmetric(matrix: PETSc.Mat) -> bool:
     """Compare K v with Kᵀ v row by row, so that the verdict does not depend on the units of each row."""
-    probe = 1 + np.sin(np.arange(*matrix.getOwnershipRange()) ** 2.0 % 1009) / 2
+    v = 1 + probe(matrix) / 2
     scale = np.sqrt(np.abs(matrix.getDiagonal().array))
-    mirrored = np.empty_like(probe)
-    matrix.multTranspose(wrapped(probe), wrapped(mirrored))
-    direct = times(matrix, probe)
+    mirrored = np.empty_like(v)
+    matrix.multTranspose(wrapped(v), wrapped(mirrored))
+    direct = times(matrix, v)
     size = np.abs(direct) + np.abs(mirrored) + scale**2
     return not parallel.anywhere(np.abs(direct - mirrored) > 1e-8 * size + 1e-13 * parallel.largest(size))
 
@@ -41,7 +41,7 @@ class Direct:
 
     def _too_rough(self, matrix: PETSc.Mat) -> bool:
         """Whether one step of refinement still changes a solution by much, as it does on a slender body."""
-        force = 1 + np.sin(np.arange(*matrix.getOwnershipRange()) ** 2.0 % 1009)
+        force = 1 + probe(matrix)
         try:
             solution = self.solve(force)
             return parallel.norm(self.solve(force - times(matrix, solution))) > 0.01 * parallel.norm(solution)
@@ -87,15 +87,14 @@ class Direct:
                 ksp.pc.setFactorSetUpSolverType()
                 self._factor.setMumpsIcntl(14, self._room)
                 self._factor.setMumpsIcntl(13, 1)  # keeps the count of negative pivots right in parallel
+                if self.single:  # no search for pivots, and scaling by the diagonal: `_too_rough` sees any harm
+                    self._factor.setMumpsCntl(1, 0.0)
+                    self._factor.setMumpsIcntl(8, 1)
             self._configured = True
         ksp.pc.setReusePreconditioner(False)
         ksp.setOperators(matrix)
-        options = PETSc.Options(ksp.getOptionsPrefix())
-        if self.single:  # a PETSc without it ignores the option
-            options["pc_precision"] = "single"
-        ksp.setUp()
-        if self.single:
-            options.delValue("pc_precision")
+        with defaults(ksp, **({"pc_precision": "single"} if self.single else {})):  # a PETSc without it ignores it
+            ksp.setUp()
         ksp.pc.setUp()
         ksp.pc.setReusePreconditioner(True)
         return not parallel.anywhere(ksp.pc.getFailedReason())

@@ -11,7 +11,7 @@ from petsc4py import PETSc
 
 from .. import parallel
 from ..arrays import Floats
-from ..assembly.matrix import times, wrapped
+from ..assembly.matrix import probe, times, wrapped
 from ..assembly.step import Step
 from ..models.actions import Loading
 from ..models.system import System
@@ -111,7 +111,6 @@ def _soften_multipliers(system: System, matrix: PETSc.Mat) -> None:
     Nothing sets the level of the pressure in an incompressible body that is confined all round, and with this it
     stays where it is. The trace is 1e-7 of the Schur complement's diagonal, as one probe estimates it.
     """
-    diagonal = matrix.getDiagonal().array
-    signs = np.sin(system.layout.numbers[: system.layout.size].astype(float) ** 2 % 1009)
-    probe = np.divide(signs, np.sqrt(np.abs(diagonal)), out=0 * signs, where=~system.multipliers & (diagonal != 0))
-    matrix.setDiagonal(wrapped(-1e-7 * system.multipliers * times(matrix, probe) ** 2), PETSc.InsertMode.ADD)
+    diagonal, signs = matrix.getDiagonal().array, probe(matrix)
+    move = np.divide(signs, np.sqrt(np.abs(diagonal)), out=0 * signs, where=~system.multipliers & (diagonal != 0))
+    matrix.setDiagonal(wrapped(-1e-7 * system.multipliers * times(matrix, move) ** 2), PETSc.InsertMode.ADD)

@@ -12,7 +12,7 @@ from .. import parallel
 from ..arrays import Floats
 from ..models.system import System
 from .direct import is_symmetric
-from .krylov import INDEFINITE, definite, run
+from .krylov import INDEFINITE, defaults, definite, run
 
 
 class Stalled(Exception):
@@ -38,7 +38,9 @@ class Iterative:
         ksp.setOperators(self._blocked(matrix), matrix)
         if not self._built:
             ksp.setType("cg" if self._symmetric else "fgmres")
-            ksp.setNormType(PETSc.KSP.NormType.NATURAL if self._symmetric else PETSc.KSP.NormType.UNPRECONDITIONED)
+            # The preconditioned residual stands for the error in displacement, which is what the outer loop measures.
+            norms = PETSc.KSP.NormType
+            ksp.setNormType(norms.PRECONDITIONED if self._symmetric else norms.UNPRECONDITIONED)
             ksp.setGMRESRestart(60)
             ksp.setTolerances(rtol=self.ROUGHLY if self._symmetric else self.ROUGHLY / 10, atol=0.0, max_it=400)
         ksp.pc.setReusePreconditioner(False)
@@ -105,6 +107,10 @@ class Iterative:
         if ksp.pc.getType() != "gamg":
             ksp.pc.setType("gamg")
             matrix.setNearNullSpace(PETSc.NullSpace().createRigidBody(self._coordinates))
+            # Gauss-Seidel sweeps cost little on these levels, and save a third of the iterations on a rubber.
+            with defaults(ksp, mg_levels_pc_type="sor"):
+                ksp.setFromOptions()
+                ksp.setUp()
 
     def solve(self, force: Floats) -> Floats:
         solution, reason = run(self.ksp, force)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 from petsc4py import PETSc
 
@@ -10,6 +13,20 @@ from ..assembly.matrix import wrapped
 from ..parallel import COMM
 
 INDEFINITE = (PETSc.KSP.ConvergedReason.DIVERGED_INDEFINITE_MAT, PETSc.KSP.ConvergedReason.DIVERGED_INDEFINITE_PC)
+
+
+@contextmanager
+def defaults(ksp: PETSc.KSP, **settings: str) -> Iterator[None]:
+    """PETSc options for a solver's set-up, for what has no function to set it. The user's own come first."""
+    options = PETSc.Options(ksp.getOptionsPrefix())
+    ours = [name for name in settings if not options.hasName(name)]
+    for name in ours:
+        options[name] = settings[name]
+    try:
+        yield
+    finally:
+        for name in ours:
+            options.delValue(name)
 
 
 def run(ksp: PETSc.KSP, force: Floats) -> tuple[Floats, int]:

@@ -21,6 +21,7 @@ from .anderson import Anderson
 from .direct import Direct
 from .equilibrium import Equilibrium
 from .linear import Linear
+from .renewal import Renewal
 from .settings import Solver
 from .stability import Stability
 
@@ -55,9 +56,8 @@ class Newton:
         self.snes.setUp()
         self.linear = Linear(self.snes.ksp, system, settings)
         self._anderson = Anderson()
+        self._renewal = Renewal()
         self._due = True  # the next iteration must factorise
-        self._span = 1.0  # the time step of the factor
-        self._spent, self._served = 0.0, 0  # iterations since the last factorisation, with its cost; and solves
         self._reset()
 
     def close(self) -> None:
@@ -68,9 +68,8 @@ class Newton:
     def solve(self, equations: Equilibrium, *guesses: Floats) -> Floats:
         """The solution, from the first guess that is admissible. The equations have seen it last."""
         self._equations = equations
-        self._due |= not 2 / 3 < equations.step.span / self._span < 3 / 2
+        self._due = self._renewal.begin(equations.step.span, self._due)
         self._reset()
-        before = self.stats.iterations, self.stats.factorisations
         try:
             self._start(guesses)
             self.first = self._x  # to be the result of the first iteration, which is a linear one
@@ -83,10 +82,7 @@ class Newton:
         except StepFailure:
             self._due = True
             raise
-        # Factorise again once a solve costs more than the mean since the last factorisation, with that included.
-        self._served += 1
-        if self.stats.factorisations == before[1]:
-            self._due |= self.stats.iterations - before[0] > self._spent / self._served + 0.5
+        self._due |= self._renewal.end()
         return self._x
 
     def linearised(self, equations: Equilibrium, residual: Floats) -> Floats:
@@ -119,7 +115,7 @@ class Newton:
         self._best: tuple[float, Floats] | None = None
         self._error, self._stuck, self._fresh, self._fault = math.inf, 0, False, DIVERGES
         # Only a dear factor that has served several steps shows the slow change which makes old iterates useful.
-        lasting = self._served >= 3 and self.linear.lean and not self._equations.system.all(Obstacle)
+        lasting = self._renewal.served >= 3 and self.linear.lean and not self._equations.system.all(Obstacle)
         self._anderson.carry_on() if lasting else self._anderson.forget()
 
     def _start(self, guesses: tuple[Floats, ...]) -> None:
@@ -164,15 +160,14 @@ class Newton:
 
     def _count(self) -> None:
         self.stats.iterations += 1
-        self._spent += 1
+        self._renewal.iterated()
 
     def _refresh(self, exact: bool = False) -> None:
         self.stats.factorisations += 1
         self.linear.update(self._equations.tangent(), exact or self._equations.inertia is not None)
         self._equations.refreshed()
-        self._due, self._span = False, self._equations.step.span
-        self._spent, self._served = self.linear.cost, 0
-        self._sizes, self._best = [], None
+        self._renewal.renewed(self._equations.step.span, self.linear.cost)
+        self._due, self._sizes, self._best = False, [], None
         self._anderson.forget()
 
     def _correction(self) -> tuple[Floats, float]:

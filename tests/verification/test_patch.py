@@ -81,6 +81,7 @@ def test_axisymmetry(cell, degree, make):
     assert solid.volume() == pytest.approx(np.pi * np.linalg.det(F), rel=1e-7)
 
 
+@pytest.mark.filterwarnings("ignore:This equilibrium is unstable")  # dead loads this large do buckle the block
 @pytest.mark.parametrize("follower", [True, False])
 @pytest.mark.parametrize(("cell", "degree"), [(cell, 2) for cell in CELLS] + [("prism", (3, 1)), ("prism", (1, 3))])
 def test_pressures_on_every_shape_of_face(cell, degree, follower):

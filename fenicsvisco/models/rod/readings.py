@@ -7,7 +7,6 @@ from os import PathLike
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import make_lsq_spline
 
 from ... import checks
 from ...arrays import Floats, Ints
@@ -107,6 +106,8 @@ class RodReadings(Model):
         A cubic's curvature is best at its two Gauss points, and its third derivative is a mere step. So both come
         from a spline fitted at those points, which breaks wherever a support or a load is.
         """
+        from scipy.interpolate import make_lsq_spline  # slow to import, and most runs never ask
+
         line = self._line
         known = (line.nodes[:-1, None] + line.sizes[:, None] * gauss("interval", 3)[0].T).ravel()
         places, within = np.append(x, known), np.append(elements, np.arange(len(known)) // 2)
