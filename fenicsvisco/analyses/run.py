@@ -109,7 +109,7 @@ class Run:
             self.settings = replace(self.settings, linear="direct")
 
     def __enter__(self) -> Self:
-        self.newton = Newton(self.system, self.settings, self.result.stats)
+        self.newton = Newton(self.system, self.settings, self.result.stats, self.result._in_time)
         self._entry = self.system.snapshot()
         self.result._reel = Reel(min(80, _REEL_BYTES // self.system.snapshot_bytes()))
         if self._shown:

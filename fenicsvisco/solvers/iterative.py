@@ -1,7 +1,7 @@
 """A Krylov method with multigrid, for models too large or too bulky to factorise cheaply.
 
-The first coarse level is the space of degree 1 on the same cells. That is factorised if it is small, and otherwise
-left to PETSc's algebraic multigrid, with the rigid motions. A pressure field gets a block preconditioner.
+The first coarse level is the space of degree 1 on the same cells. That is left to PETSc's algebraic multigrid,
+with the rigid motions. A pressure field gets a block preconditioner.
 """
 
 from __future__ import annotations
@@ -21,7 +21,6 @@ class Stalled(Exception):
 
 class Iterative:
     ROUGHLY = 2e-2  # each solve is one step of the outer iteration, so it need be no better than this
-    SMALL = 12_000  # unknowns of a coarse level that is factorised
 
     def __init__(self, ksp: PETSc.KSP, system: System) -> None:
         assert system.coarsening is not None
@@ -98,10 +97,7 @@ class Iterative:
         coarse = pc.getMGCoarseSolve()
         coarse.setOperators(self._coarse)
         coarse.setType("preonly")
-        if self._coarse.getSize()[0] > self.SMALL:
-            return self._algebraic(coarse, self._coarse)
-        coarse.pc.setType("cholesky" if self._symmetric else "lu")
-        coarse.pc.setFactorSolverType("mumps")
+        self._algebraic(coarse, self._coarse)
 
     def _algebraic(self, ksp: PETSc.KSP, matrix: PETSc.Mat) -> None:
         if ksp.pc.getType() != "gamg":

@@ -10,7 +10,7 @@ from petsc4py import PETSc
 from .. import limits, parallel
 from ..arrays import Floats
 from ..errors import InputError, StepFailure
-from ..models.actions import Obstacle
+from ..models.actions import FollowerLoad, Obstacle
 from ..models.system import System
 from .direct import Direct
 from .iterative import Iterative, Stalled
@@ -31,7 +31,7 @@ def _bulk_over_shear(material: Any) -> float:
     return float(material.volumetric.bulk / shear) if material.volumetric and shear else math.inf
 
 
-def _iterates(system: System, settings: Solver) -> bool:
+def _iterates(system: System, settings: Solver, in_time: bool) -> bool:
     if settings.linear == "iterative" and system.coarsening is None:
         raise InputError("linear='iterative' is for solids. Leave it out: trusses and rods factorise cheaply.")
     if settings.linear != "auto" or system.coarsening is None or any("pc_" in name for name in settings.options):
@@ -41,7 +41,9 @@ def _iterates(system: System, settings: Solver) -> bool:
     # Multigrid is at its best on a compact body, and the nearer to incompressible, the later it wins.
     ratios = list(map(_bulk_over_shear, system.materials))
     easy = max(ratios) <= 100 and not system.mixed and not system.all(Obstacle)
-    return system.bulkiness > 0.7 and system.layout.total > (120_000 if easy else 300_000)
+    # A factor pays back over the many short steps of a history, and tells the stability under a follower load.
+    brief = not in_time and not system.all(FollowerLoad)
+    return system.bulkiness > 0.7 and system.layout.total > (300_000 if not easy else 50_000 if brief else 120_000)
 
 
 class Linear:
@@ -49,10 +51,10 @@ class Linear:
 
     ASSEMBLY = 4  # the cost of a tangent, counted in iterations of a direct solver
 
-    def __init__(self, ksp: PETSc.KSP, system: System, settings: Solver) -> None:
+    def __init__(self, ksp: PETSc.KSP, system: System, settings: Solver, in_time: bool) -> None:
         self._ksp, self._system = ksp, system
         self.method: Direct | Iterative
-        if _iterates(system, settings):
+        if _iterates(system, settings, in_time):
             self.method = Iterative(ksp, system)
         else:
             if system.bulkiness > 0.7:

@@ -35,7 +35,7 @@ _prefixes = (f"fenicsvisco{k}_" for k in itertools.count())
 class Newton:
     """Solves one set of equations after another. SNES runs the loop, and calls `step` for each move."""
 
-    def __init__(self, system: System, settings: Solver, stats: Stats) -> None:
+    def __init__(self, system: System, settings: Solver, stats: Stats, in_time: bool) -> None:
         self.settings, self.stats = settings, stats
         self.snes = PETSc.SNES().createPython(_Context(self), comm=parallel.COMM)
         self.snes.setOptionsPrefix(next(_prefixes))
@@ -54,7 +54,7 @@ class Newton:
             self.close()
             raise InputError(f"PETSc refuses the solver's options: {str(error).splitlines()[-1]}") from None
         self.snes.setUp()
-        self.linear = Linear(self.snes.ksp, system, settings)
+        self.linear = Linear(self.snes.ksp, system, settings, in_time)
         self._anderson = Anderson()
         self._renewal = Renewal()
         self._due = True  # the next iteration must factorise
