@@ -71,10 +71,10 @@ class WaryRamp(Ramp):
         moved, expected = system.norm(x - old), system.norm(self._run.newton.first - old)
         slight = 0.02 * max(system.state.reach, system.norm(x)) + 1e-9 * system.extent
         smooth = system.smooth and not system.all(Obstacle)
-        self._jumped = smooth and moved > 1.5 * expected + slight
         # A step that ends where the earlier ones pointed has stayed on their branch.
         suspect = smooth and moved > slight and system.norm(x - guess) > 0.02 * moved
-        return 0.4 if self._jumped or (suspect and _leaps(equations, old, x)) else math.inf
+        self._jumped = (smooth and moved > 1.5 * expected + slight) or (suspect and _leaps(equations, old, x))
+        return 0.4 if self._jumped else math.inf
 
     def accept(self, end: float) -> None:
         if self._jumped and self.snapped is None:
@@ -87,8 +87,8 @@ class WaryRamp(Ramp):
 def _leaps(equations: Equilibrium, old: Floats, new: Floats) -> bool:
     """Whether the resistance along a step's chord falls somewhere, and ends far stiffer than it began.
 
-    A load far above a limit point does that, with no sign of softening at the ends. A chord that cuts across a
-    large rotation has a dip too, but is equally stiff at both ends.
+    A load far above a limit point does that, with no sign of softening at the ends, and so does a step from the
+    point itself. A chord that cuts across a large rotation has a dip too, but is equally stiff at both ends.
     """
     shares, move = np.array([0, 1, 2, 4, 8, 16, 31, 32]) / 32, np.where(equations.system.multipliers, 0.0, new - old)
     try:
@@ -97,4 +97,4 @@ def _leaps(equations: Equilibrium, old: Floats, new: Floats) -> bool:
         equations.residual(new)
         return False
     stiffness = np.diff([*forces, equations.slope(move, equations.residual(new))]) / np.diff(shares)
-    return bool(stiffness.min() < 0 < 2 * stiffness[0] < stiffness[-1])
+    return bool(stiffness.min() < 0 and max(2 * stiffness[0], 0) < stiffness[-1])

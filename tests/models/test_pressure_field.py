@@ -208,3 +208,15 @@ def test_a_uniform_state_is_the_same_with_and_without(material):
 def test_bad_requests(material, options, words):
     with pytest.raises(fv.InputError, match=words):
         solid_on(unit_mesh("triangle"), material, **options)
+
+
+@pytest.mark.filterwarnings("ignore:This equilibrium is unstable")
+@pytest.mark.parametrize("stretch", [0.25, 2.3, 5.0])
+@pytest.mark.parametrize("load", [0.0, -5.0, 50.0])
+def test_one_violent_step_keeps_the_volume(stretch, load):
+    """The first iterate is far from J = 1, out where the restraint gives the constraint a second root."""
+    solid = on_rollers(solid_on(unit_mesh("quadrilateral", 1), rigid(), 2))
+    solid.move("xmax", x=stretch - 1)
+    solid.pressure("ymax", load)
+    fv.static(solid)
+    assert solid.volume() == pytest.approx(1.0, rel=1e-7)
