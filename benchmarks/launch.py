@@ -31,12 +31,31 @@ def output_of(command, cache=None):
     return run.stdout
 
 
+def ticks():
+    """The time that the cores have worked, and that the host of a virtual machine has withheld from them."""
+    user, nice, system, _, _, _, _, steal = map(int, Path("/proc/stat").read_text().split()[1:9])
+    return user + nice + system, steal
+
+
 def figures_of(command, cache=None):
-    """The figures of a program that ends with `report(...)`."""
+    """The figures of a program that ends with `report(...)`, with the share of its time that the host withheld."""
+    before = ticks()
     lines = [line for line in output_of(command, cache).splitlines() if line.startswith('{"answer"')]
     if not lines:
         raise Failed("no answer was printed")
-    return json.loads(lines[-1])
+    worked, stolen = (now - then for now, then in zip(ticks(), before, strict=True))
+    return json.loads(lines[-1]) | {"stolen": stolen / max(worked + stolen, 1)}
+
+
+def middle(runs):
+    """The run of median time, or the slower of two, with the range of all."""
+    runs = sorted(runs, key=lambda run: run["seconds"])
+    return runs[len(runs) // 2] | {"range": (runs[0]["seconds"], runs[-1]["seconds"])}
+
+
+def timing(run):
+    least, most = run["range"]
+    return f"{run['seconds']:.1f}" + (f" ({least:.1f} to {most:.1f})" if most > least else "")
 
 
 def row(*cells):

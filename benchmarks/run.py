@@ -9,7 +9,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from launch import HERE, Failed, figures_of, heading, row, shares, work
+from launch import HERE, Failed, figures_of, heading, middle, row, shares, timing, work
 
 PEERS = Path(os.environ.get("PEERS", HERE.parent / ".venv-peers")).absolute() / "bin" / "python"
 
@@ -51,39 +51,43 @@ def check(answer, other, name, tolerance):
 
 
 def measure(name, programs, cells):
-    """The figures of each program, or its failure. A time counts only with the right answer."""
+    """The figures of each program, or its failure. A time counts only with the right answer.
+
+    Ours is short, and so at the mercy of a moment's load. It runs again after each peer, and its median counts.
+    """
     case, runs, failures = CASES[name], {}, {}
-    for program in programs:
+    ours = [program for program in programs if program == "ours"]
+    for program in ours + [turn for peer in programs if peer != "ours" for turn in (peer, *ours)]:
         print(f"Running {name}/{program}.py", file=sys.stderr)
         try:
             figures = figures_of([case.programs[program], HERE / name / f"{program}.py", cells])
             if cells == case.cells:
                 check(figures["answer"], case.reference, "the reference", case.tolerance)
             for other, run in runs.items():
-                check(figures["answer"], run["answer"], other, case.agreement)
+                check(figures["answer"], run[0]["answer"], other, case.agreement)
         except Failed as failure:
             failures[program] = failure
             print(f"    failed: {failure}", file=sys.stderr)
         else:
-            runs[program] = figures
+            runs.setdefault(program, []).append(figures)
             print(f"    {figures['seconds']:.2f} s, {work(figures)}", file=sys.stderr)
-    return runs, failures
+    return {program: middle(run) for program, run in runs.items() if program not in failures}, failures
 
 
 def show(results):
     print()
     times = "Solve, s", "Ratio to ours", "First-run compilation, s"
     split = "Residual / tangent / factorisation / back-substitution / rest, s"
-    heading("Case", "Program", *times, "Peak memory, MB", "Difference from ours", "Work", split)
+    heading("Case", "Program", *times, "Peak memory, MB", "Difference from ours", "Work", "Stolen", split)
     for title, (runs, failures) in results.items():
         ours = runs.get("ours")
         for program, run in runs.items():
-            ratio = f"{run['seconds'] / ours['seconds']:.2f}" if ours else ""
+            ratio = f"{run['seconds'] / ours['seconds']:.1f}" if ours else ""
             gap = f"{distance(run['answer'], ours['answer']):.0e}" if ours and run is not ours else ""
-            times = f"{run['seconds']:.2f}", ratio, f"{run['compile_seconds']:.1f}"
-            row(title, program, *times, f"{run['megabytes']:.0f}", gap, work(run), shares(run))
+            times = timing(run), ratio, f"{run['compile_seconds']:.1f}"
+            row(title, program, *times, f"{run['megabytes']:.0f}", gap, work(run), f"{run['stolen']:.0%}", shares(run))
         for program, failure in failures.items():
-            row(title, program, *[""] * 5, f"failed: {failure}", "")
+            row(title, program, *[""] * 5, f"failed: {failure}", "", "")
 
 
 def main():

@@ -1,7 +1,7 @@
 """Time and memory of the sheared cube on the iterative path, as it grows and on two ranks.
 
-Each row is printed when it is done. Memory is the sum of the ranks' peaks. "Net" leaves out what the imports take,
-which would make a small model look costly for each unknown. The split of the time is that of rank 0.
+A row that is named twice counts with its median. Memory is the sum of the ranks' peaks. "Net" leaves out what the
+imports take, which would make a small model look costly for each unknown. The split of the time is that of rank 0.
 """
 
 import argparse
@@ -9,11 +9,12 @@ import re
 import shutil
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
-from launch import HERE, Failed, figures_of, heading, row, shares, work
+from launch import HERE, Failed, figures_of, heading, middle, row, shares, timing, work
 
 AGREEMENT = 1e-6  # between the reactions on different numbers of ranks
 
@@ -59,28 +60,46 @@ def compare(runs):
     return agree
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    rows = [Size(13), Size(28), Size(28, 2), Size(34, 2, 1)]
-    about = "STEPS counts the first of the ten load steps (default: 13 28 28:2 34:2:1)"
-    parser.add_argument("--rows", nargs="+", type=parse, default=rows, metavar="CELLS[:RANKS[:STEPS]]", help=about)
-    parser.add_argument("--linear", default="iterative", choices=("auto", "direct", "iterative"))
-    chosen, runs = parser.parse_args(), {}
+def ceiling(size, alone, linear, cache):
+    """What two ranks could gain at best: two cores may share their memory bus, or be one core to the host."""
+    with ThreadPoolExecutor() as pool:
+        both = max(run["seconds"] for run in pool.map(lambda _: measure(size, linear, cache), range(2)))
+    print(f"\nTwo separate runs at once, {size.cells} cells a side, do {2 * alone / both:.2f} times the work of one.")
+
+
+def show(runs):
     costs = "Solve, s", "Peak memory, MB", "µs per unknown", "kB per unknown", "Net kB per unknown"
     split = "Residual / tangent / preconditioner / Krylov solve / rest, s"
-    heading("Cells a side", "Ranks", "Steps", "Unknowns", *costs, "Reaction", "Work", split)
+    heading("Cells a side", "Ranks", "Steps", "Unknowns", *costs, "Reaction", "Work", "Stolen", split)
+    for size, run in runs.items():
+        costs = timing(run), f"{run['megabytes']:.0f}", *(f"{value:.2f}" for value in run["each"])
+        reaction = ", ".join(f"{value:.7f}" for value in run["answer"])
+        row(*size, f"{size.unknowns:,}", *costs, reaction, work(run), f"{run['stolen']:.0%}", shares(run))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    rows = [Size(13), Size(28), Size(13), Size(28, 2), Size(13), Size(34, 2, 1)]
+    about = "STEPS counts the first of the ten load steps (default: 13 28 13 28:2 13 34:2:1)"
+    parser.add_argument("--rows", nargs="+", type=parse, default=rows, metavar="CELLS[:RANKS[:STEPS]]", help=about)
+    parser.add_argument("--linear", default="iterative", choices=("auto", "direct", "iterative"))
+    chosen, repeats = parser.parse_args(), {}
     with tempfile.TemporaryDirectory() as cache:
         measure(Size(2, steps=1), "direct", cache)  # compiles, so that no row pays for it in time or memory
         for size in chosen.rows:
             try:
-                runs[size] = run = measure(size, chosen.linear, cache)
+                run = measure(size, chosen.linear, cache)
             except Failed as failure:
-                row(*size, f"{size.unknowns:,}", *[""] * 6, f"failed: {failure}", "")
-                continue
-            costs = f"{run['seconds']:.1f}", f"{run['megabytes']:.0f}", *(f"{value:.2f}" for value in run["each"])
-            reaction = ", ".join(f"{value:.7f}" for value in run["answer"])
-            row(*size, f"{size.unknowns:,}", *costs, reaction, work(run), shares(run))
-    sys.exit(not compare(runs) or len(runs) < len(set(chosen.rows)))
+                print(f"{size} failed: {failure}", file=sys.stderr)
+            else:
+                repeats.setdefault(size, []).append(run)
+                print(f"{size}: {run['seconds']:.1f} s, {run['stolen']:.0%} stolen, {work(run)}", file=sys.stderr)
+        runs = {size: middle(each) for size, each in repeats.items()}
+        show(runs)
+        agree, serial = compare(runs), [size for size in runs if size.ranks == 1]
+        if serial and len(serial) < len(runs):
+            ceiling(min(serial), runs[min(serial)]["seconds"], chosen.linear, cache)
+    sys.exit(not agree or sum(map(len, repeats.values())) < len(chosen.rows))
 
 
 if __name__ == "__main__":

@@ -26,9 +26,11 @@ class Iterative:
         assert system.coarsening is not None
         self.ksp, self._system = ksp, system
         self._prolongation, self._coordinates = system.coarsening()
+        self._options = PETSc.Options(ksp.getOptionsPrefix())
         self._coarse: PETSc.Mat | None = None
         self._symmetric = not system.mixed
         self._built = False
+        self._longest = 10  # the iterations of the longest solve
 
     def update(self, matrix: PETSc.Mat) -> None:
         if self._symmetric and not is_symmetric(matrix):
@@ -45,7 +47,9 @@ class Iterative:
         ksp.pc.setReusePreconditioner(False)
         self._blocks() if self._system.mixed else self._multigrid(ksp, matrix)
         if not self._built:
-            ksp.setFromOptions()
+            # However small the residual, a few iterations must tell the outer loop how large the error is.
+            with defaults(ksp, ksp_min_it=str(min(3, self._options.getInt("ksp_max_it", 3)))):
+                ksp.setFromOptions()
         ksp.setUp()
         ksp.pc.setReusePreconditioner(True)
         self._built = True
@@ -108,6 +112,15 @@ class Iterative:
                 ksp.setFromOptions()
                 ksp.setUp()
 
+    def aim(self, error: float) -> None:
+        """Let solves stop early once their error in displacement is below this one.
+
+        The preconditioned residual understates the error by up to the condition number, which goes as the square of
+        the iterations.
+        """
+        if not self._options.hasName("ksp_atol"):
+            self.ksp.atol = error * (3 / self._longest) ** 2 if self._symmetric else 0.0
+
     def solve(self, force: Floats) -> Floats:
         solution, reason = run(self.ksp, force)
         if reason in INDEFINITE:  # as in an iterate that is far from equilibrium
@@ -116,6 +129,7 @@ class Iterative:
             solution, reason = run(self.ksp, force)
         if reason < 0:
             raise Stalled
+        self._longest = max(self._longest, self.ksp.its)
         return solution
 
     def is_definite(self, matrix: PETSc.Mat) -> bool | None:

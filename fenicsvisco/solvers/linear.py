@@ -70,6 +70,15 @@ class Linear:
         """That of a new tangent and its `update`, counted in iterations."""
         return self.ASSEMBLY + round(self.method.cost) if isinstance(self.method, Direct) else 1
 
+    def to_go(self, reduction: float) -> float:
+        """The iterations in which a new tangent would bring the error down by this factor."""
+        return 4 if isinstance(self.method, Direct) else 0.5 + math.log(reduction, Iterative.ROUGHLY)
+
+    def aim(self, error: float) -> None:
+        """No solve need leave a smaller error in displacement than this."""
+        if isinstance(self.method, Iterative):
+            self.method.aim(error)
+
     @property
     def lean(self) -> bool:
         """Whether it is a large factor in single precision."""

@@ -171,6 +171,7 @@ class Newton:
         self._anderson.forget()
 
     def _correction(self) -> tuple[Floats, float]:
+        self.linear.aim(self._allowed())
         correction = self._equations.correction(self.linear.solve, self._residual)
         return correction, parallel.norm(self._equations.lengths * correction)
 
@@ -208,7 +209,9 @@ class Newton:
             to_go = math.log(allowed / size) / math.log(rate) if rate < 1 else math.inf
             # The acceleration needs a few iterations to take hold, and gets them if a factorisation is dear.
             patient = len(sizes) < min(self.linear.cost // 5, 3) and size < 2 * min(sizes) and not self._fresh
-            if to_go > self.linear.cost + 4 and not patient:
+            self._due = to_go > self.linear.cost + self.linear.to_go(allowed / size) and not patient
+            # A correction that cost as much as a tangent is worth taking first, if it is any good.
+            if self._due and (self.linear.cost > Renewal.CHEAP or size > min(sizes)):
                 if self._best is not None and size > self._best[0]:
                     self._visit(self._best[1])
                 return False

@@ -30,7 +30,9 @@ def test_it_warns_just_past_a_bifurcation_and_not_before(kind):
         add(0.04)
 
 
-@pytest.mark.parametrize(("load", "steps"), [(1.05, None), (3.0, 10), (5.0, 30), (10.0, None), (30.0, None), (1000.0, 2)])
+@pytest.mark.parametrize(
+    ("load", "steps"), [(1.05, None), (3.0, 10), (5.0, 30), (10.0, None), (30.0, None), (1000.0, 2)]
+)
 def test_a_limit_point_is_never_passed_in_silence(load, steps):
     """Whether the iterations find the far side is chance, so it is a warning or an error."""
     truss, _ = two_bars()

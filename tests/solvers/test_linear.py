@@ -39,6 +39,45 @@ def test_a_pressure_field_and_an_unsymmetric_tangent(change):
     assert_allclose(found, sheared(DIRECT, **change), atol=1e-7)
 
 
+@pytest.mark.filterwarnings("error")
+def test_multigrid_on_a_thin_plate():
+    """Its many iterations show that a small preconditioned residual can hide a large error."""
+    tips = []
+    for solver in (ITERATIVE, DIRECT):
+        plate = fv.Solid(fv.box((10, 10, 0.2), (6, 6, 1)), fv.NeoHookean(young=1e3, poisson=0.3))
+        plate.fix("xmin")
+        plate.force("xmax", (0, 0, 5e-3))
+        fv.static(plate, steps=3, solver=solver)
+        tips.append(plate.displacement((10, 0, 0))[2])
+    assert tips[0] == pytest.approx(tips[1], rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("cells", "bulk", "analysis", "iterates"),
+    [
+        ((13, 13, 13), 10.0, "static", True),
+        ((8, 8, 8), 10.0, "static", False),
+        ((13, 13, 13), 10.0, "quasistatic", False),
+        ((13, 13, 13), 1e3, "static", False),
+        ((40, 40, 1), 10.0, "static", False),
+    ],
+)
+def test_the_choice_of_solver(cells, bulk, analysis, iterates, monkeypatch):
+    class Chosen(Exception):
+        pass
+
+    def stop(linear, *arguments):
+        raise Chosen(type(linear.method).__name__ == "Iterative")
+
+    monkeypatch.setattr("fenicsvisco.solvers.linear.Linear.update", stop)
+    monkeypatch.setattr("fenicsvisco.solvers.equilibrium.Equilibrium.tangent", lambda _: None)
+    body = fv.Solid(fv.box(cells, cells, "tetrahedron"), fv.NeoHookean(shear=1.0, bulk=bulk))
+    body.fix("zmin")
+    body.pressure("zmax", 0.1, follower=False)
+    with pytest.raises(Chosen, match=str(iterates)):
+        fv.static(body) if analysis == "static" else fv.quasistatic(body, 1.0)
+
+
 def test_single_precision_leaves_no_error():
     assert_allclose(sheared(fv.Solver(), cells=6), sheared(DIRECT, cells=6), atol=1e-7)
 
