@@ -98,7 +98,7 @@ class Solid(NodalModel):
         self._system.coarsening = partial(coarsening, space)
         self._system.bulkiness = mesh.num_cells / len(mesh.points) / _CELLS_PER_VERTEX.get(mesh.cell, np.inf)
         # Held for good: each pressure outside its material, and the radius of the points on an axis.
-        idle = np.setdiff1d(np.arange(layout.size), layout.marked(np.concatenate(used)))
+        idle = np.delete(np.arange(layout.size), layout.marked(np.concatenate(used)))
         on_axis = (kind == "axisymmetric") & (space.coordinates[:, 0] < 1e-9 * mesh.size)
         self._system.hold(np.concatenate([idle, self._unknowns(np.flatnonzero(on_axis), [0])]))
         self._densest = float(densities.max())
