@@ -15,7 +15,7 @@ from petsc4py import PETSc
 from ..arrays import Floats, Ints
 from .law import Law
 
-_CHUNK = 400_000  # matrix entries in the making at a time, so that they stay in the processor's cache
+_CHUNK = 400_000  # numbers in the making at a time, so that they stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -34,13 +34,14 @@ class Operator:
         cells, points, rows, nodes = self.table.shape
         return self.table.reshape(cells, points * rows, nodes)
 
-    def __call__(self, local: Floats) -> Floats:
-        return (self.flat @ local[self.places]).reshape(*self.table.shape[:2], self.width)
+    def __call__(self, local: Floats, some: slice = slice(None)) -> Floats:
+        """The values in some of the cells: (cell, point, value)."""
+        return (self.flat[some] @ local.take(self.places[some])).reshape(-1, self.table.shape[1], self.width)
 
-    def add_transposed(self, values: Floats, local: Floats) -> None:
-        cells, rows, _ = self.flat.shape
-        nodal = self.flat.transpose(0, 2, 1) @ values.reshape(cells, rows, self.places.shape[2])
-        local += np.bincount(self.places.ravel(), nodal.ravel(), len(local))
+    def add_transposed(self, values: Floats, local: Floats, some: slice = slice(None)) -> None:
+        flat = self.flat[some]
+        nodal = flat.transpose(0, 2, 1) @ values.reshape(*flat.shape[:2], self.places.shape[2])
+        np.add.at(local, self.places[some].ravel(), nodal.ravel())
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,17 @@ class Integral:
 
     def add_force(self, unknowns: Floats, force: Floats) -> int | None:
         """Add to a local array, or return a cell that is in no admissible state."""
-        strain = np.concatenate([operator(unknowns) for operator in self.operators], axis=2)
+        parts = list(zip(self.operators, _parts(self.operators), strict=True))
+        strain = np.empty((*self.weights.shape, parts[-1][1].stop))
+        pieces = list(product(_chunks(len(strain), 8 * strain.shape[1] * strain.shape[2]), parts))
+        for some, (operator, part) in pieces:
+            strain[some, :, part] = operator(unknowns, some)
         stress, valid = self.law.stress(strain.reshape(-1, strain.shape[2]))
         if not valid.all():
             return int(self.cells[np.argmin(valid) // self.weights.shape[1]])
         stress = stress.reshape(strain.shape)
-        for operator, part in zip(self.operators, _parts(self.operators), strict=True):
-            operator.add_transposed(stress[..., part] * self.weights[..., None], force)
+        for some, (operator, part) in pieces:
+            operator.add_transposed(stress[some, :, part] * self.weights[some, :, None], force, some)
         return None
 
     def add_tangent(self, matrix: PETSc.Mat) -> None:
@@ -78,12 +83,10 @@ def add_matrix(
     """Add the sum of w Bᵀ D B, where `moduli(points)` gives D."""
     cells, points = weights.shape
     unknowns = sum(operator.places.shape[1] * operator.places.shape[2] for operator in operators)
-    chunk = max(1, _CHUNK // (unknowns * max(unknowns, points * operators[0].width)))
     blocks = list(zip(operators, _parts(operators), strict=True))
-    for start in range(0, cells, chunk):
-        some = slice(start, min(start + chunk, cells))
-        c = some.stop - start
-        D = moduli(range(start * points, some.stop * points)) * weights[some].reshape(-1, 1, 1)
+    for some in _chunks(cells, unknowns * max(unknowns, points * operators[0].width)):
+        c = some.stop - some.start
+        D = moduli(range(some.start * points, some.stop * points)) * weights[some].reshape(-1, 1, 1)
         for (test, rows), (trial, columns) in product(blocks, blocks):
             (k, i), (m, j) = ((side.table.shape[2], side.places.shape[2]) for side in (test, trial))
             block = D[:, rows, columns].reshape(c, points, k * i, m, j).swapaxes(3, 4).reshape(c, points, -1, m)
@@ -91,6 +94,12 @@ def add_matrix(
             K = (test.flat[some].transpose(0, 2, 1) @ DB).reshape(c, -1)
             at = test.places[some].reshape(c, -1), trial.places[some].transpose(0, 2, 1).reshape(c, -1)
             matrix.setValuesLocalRCV(*at, K, addv=PETSc.InsertMode.ADD)
+
+
+def _chunks(cells: int, each: int) -> list[slice]:
+    """Runs of cells, of which each takes so many numbers to work on."""
+    size = max(1, _CHUNK // each)
+    return [slice(start, min(start + size, cells)) for start in range(0, cells, size)]
 
 
 def _parts(operators: Sequence[Operator]) -> list[slice]:
