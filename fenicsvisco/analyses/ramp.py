@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import parallel
 from ..arrays import Floats
 from ..assembly.step import Step
 from ..errors import StepFailure
@@ -73,8 +74,11 @@ class WaryRamp(Ramp):
         smooth = system.smooth and not system.all(Obstacle)
         # A step that ends where the earlier ones pointed has stayed on their branch.
         suspect = smooth and moved > slight and system.norm(x - guess) > 0.02 * moved
-        self._jumped = (smooth and moved > 1.5 * expected + slight) or (suspect and _leaps(equations, old, x))
-        return 0.4 if self._jumped else math.inf
+        # Where supports move, the resistance leaves out their share, and can fall with no snap.
+        by_force = not parallel.anywhere((x - old)[system.fixed])
+        leaps = suspect and _leaps(equations, old, x, by_force)
+        self._jumped = (smooth and moved > 1.5 * expected + slight) or (leaps and by_force)
+        return 0.4 if self._jumped or leaps else math.inf
 
     def accept(self, end: float) -> None:
         if self._jumped and self.snapped is None:
@@ -84,11 +88,11 @@ class WaryRamp(Ramp):
         super().accept(end)
 
 
-def _leaps(equations: Equilibrium, old: Floats, new: Floats) -> bool:
+def _leaps(equations: Equilibrium, old: Floats, new: Floats, by_force: bool) -> bool:
     """Whether the resistance along a step's chord falls somewhere, and ends far stiffer than it began.
 
-    A load far above a limit point does that, with no sign of softening at the ends, and so does a step from the
-    point itself. A chord that cuts across a large rotation has a dip too, but is equally stiff at both ends.
+    A load far above a limit point does that, with no sign of softening at the ends, and so does a step `by_force`
+    from the point itself. A chord that cuts across a large rotation has a dip too, but is equally stiff at both ends.
     """
     shares, move = np.array([0, 1, 2, 4, 8, 16, 31, 32]) / 32, np.where(equations.system.multipliers, 0.0, new - old)
     try:
@@ -97,4 +101,4 @@ def _leaps(equations: Equilibrium, old: Floats, new: Floats) -> bool:
         equations.residual(new)
         return False
     stiffness = np.diff([*forces, equations.slope(move, equations.residual(new))]) / np.diff(shares)
-    return bool(stiffness.min() < 0 and max(2 * stiffness[0], 0) < stiffness[-1])
+    return bool(stiffness.min() < 0 < stiffness[-1] > 2 * stiffness[0] and (by_force or stiffness[0] > 0))

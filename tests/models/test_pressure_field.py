@@ -27,6 +27,7 @@ def in_plane_strain(solid):
     return solid
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("kind", [None, "axisymmetric", "plane_stress", "plane_strain"])
 def test_uniaxial_tension(kind):
     solid, stretch = block(rigid(), kind, degree=2), 2.0

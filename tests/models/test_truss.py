@@ -136,6 +136,7 @@ def test_linear_geometry_is_linear_at_any_strain_and_cannot_buckle():
         fv.buckling(truss)
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_a_rigid_turn_stresses_nothing():
     truss = fv.Truss(lines(*TRIANGLE), svk())
     truss.fix((0, 0))
