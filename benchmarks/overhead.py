@@ -11,10 +11,11 @@ from launch import HERE, Failed, figures_of, heading, output_of, row, work
 
 BARE = "from mpi4py import MPI; import dolfinx, gmsh"
 DEMOS = HERE.parent / "demos"
+SMALL = "solids/stretched_sheet", "rods/strip", "trusses/three_bars"  # one model; eight; and four with pictures
 
 
 def long_runs(counts, cells, cache):
-    command = [sys.executable, HERE / "overheads" / "long_run.py", cells, "--steps"]
+    command = [sys.executable, HERE / "long_run.py", cells, "--steps"]
     figures_of([*command, 2], cache)  # compiles, so that no row pays for it in time or memory
     heading("Steps", "Time per step, ms", "Ratio", "Peak memory, MB", "Ratio", "Work")
     first = None
@@ -26,8 +27,8 @@ def long_runs(counts, cells, cache):
     print()
 
 
-def start_up(demos, cells, repeats, cache):
-    commands = {f"`{BARE}`": ["-c", BARE], "small_script.py": [HERE / "overheads" / "small_script.py", cells]}
+def start_up(demos, repeats, cache):
+    commands = {f"`{BARE}`": ["-c", BARE]}
     commands |= {demo.name: [demo.resolve()] for demo in demos}
     times = {name: [] for name in commands}
     for _ in range(1 + repeats):  # in turns, so that a change in the machine's load falls on all alike
@@ -45,9 +46,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=("steps", "start"), help="take one of the two measures alone")
     parser.add_argument("--steps", type=int, nargs="+", default=[1000, 10000], help="the lengths of the long runs")
-    parser.add_argument("--cells", type=int, default=2, help="cells across the small models")
+    parser.add_argument("--cells", type=int, default=2, help="cells across the model of the long runs")
     parser.add_argument("--repeats", type=int, default=5, help="timed runs of each command after its first")
-    parser.add_argument("--demos", type=Path, nargs="*", default=[DEMOS / "rods" / "strip.py"])
+    parser.add_argument("--demos", type=Path, nargs="*", default=[DEMOS / f"{name}.py" for name in SMALL])
     chosen = parser.parse_args()
     if min(*chosen.steps, chosen.cells, chosen.repeats) < 1:
         parser.error("steps, cells and repeats must be at least 1")
@@ -56,7 +57,7 @@ def main():
             if chosen.only != "start":
                 long_runs(chosen.steps, chosen.cells, cache)
             if chosen.only != "steps":
-                start_up(chosen.demos, chosen.cells, chosen.repeats, cache)
+                start_up(chosen.demos, chosen.repeats, cache)
         except Failed as failure:
             sys.exit(f"A run failed: {failure}.")
 
