@@ -10,6 +10,7 @@ from petsc4py import PETSc
 
 from .. import parallel
 from ..arrays import Floats
+from ..errors import StepFailure
 from ..models.system import System
 from .direct import is_symmetric
 from .krylov import INDEFINITE, defaults, definite, run
@@ -31,6 +32,8 @@ class Iterative:
         self._symmetric = not system.mixed
         self._built = False
         self._longest = 10  # the iterations of the longest solve
+        # An indefinite tangent mostly comes of too long a step, and multigrid is poor on it: so first cut the step.
+        self._retreats = 4
 
     def update(self, matrix: PETSc.Mat) -> None:
         if self._symmetric and not is_symmetric(matrix):
@@ -123,7 +126,10 @@ class Iterative:
 
     def solve(self, force: Floats) -> Floats:
         solution, reason = run(self.ksp, force)
-        if reason in INDEFINITE:  # as in an iterate that is far from equilibrium
+        if reason in INDEFINITE and self._retreats:
+            self._retreats -= 1
+            raise StepFailure("the tangent is not positive definite, so the model may be unstable")
+        if reason in INDEFINITE:
             self._symmetric = self._built = False
             self.update(self._matrix)
             solution, reason = run(self.ksp, force)

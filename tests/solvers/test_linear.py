@@ -97,6 +97,18 @@ def test_a_stall_falls_back_on_the_direct_solver():
         assert_allclose(sheared(hopeless), sheared(DIRECT), atol=1e-7)
 
 
+@pytest.mark.filterwarnings("error")
+def test_too_long_a_step_is_cut_back_and_is_no_stall():
+    found = []
+    for solver in (fv.Solver(linear="iterative", options={"ksp_max_it": 60}), DIRECT):
+        cube = fv.Solid(fv.box((1, 1, 1), (4, 4, 4), "tetrahedron"), fv.NeoHookean(shear=1.0, bulk=50.0))
+        cube.fix("zmin")
+        cube.move("zmax", x=0.5, y=0.0, z=-0.2)
+        fv.static(cube, solver=solver)
+        found.append(cube.reaction("zmax"))
+    assert_allclose(*found, atol=1e-7)
+
+
 @pytest.mark.parametrize(("share", "stable"), [(0.8, True), (1.3, False)])
 def test_multigrid_tells_a_buckled_column(share, stable, recwarn):
     law = fv.SaintVenantKirchhoff(young=12.0, poisson=0.0)
