@@ -72,13 +72,17 @@ class WaryRamp(Ramp):
         moved, expected = system.norm(x - old), system.norm(self._run.newton.first - old)
         slight = 0.02 * max(system.state.reach, system.norm(x)) + 1e-9 * system.extent
         smooth = system.smooth and not system.all(Obstacle)
+        self._jumped = smooth and moved > 1.5 * expected + slight
+        if self._jumped:
+            return 0.4
         # A step that ends where the earlier ones pointed has stayed on their branch.
-        suspect = smooth and moved > slight and system.norm(x - guess) > 0.02 * moved
+        if not smooth or moved <= slight or system.norm(x - guess) <= 0.02 * moved:
+            return math.inf
         # Where supports move, the resistance leaves out their share, and can fall with no snap.
         by_force = not parallel.anywhere((x - old)[system.fixed])
-        leaps = suspect and _leaps(equations, old, x, by_force)
-        self._jumped = (smooth and moved > 1.5 * expected + slight) or (leaps and by_force)
-        return 0.4 if self._jumped or leaps else math.inf
+        leaps = _leaps(equations, old, x, by_force)
+        self._jumped = leaps and by_force
+        return 0.4 if leaps else math.inf
 
     def accept(self, end: float) -> None:
         if self._jumped and self.snapped is None:
@@ -101,4 +105,5 @@ def _leaps(equations: Equilibrium, old: Floats, new: Floats, by_force: bool) -> 
         equations.residual(new)
         return False
     stiffness = np.diff([*forces, equations.slope(move, equations.residual(new))]) / np.diff(shares)
-    return bool(stiffness.min() < 0 < stiffness[-1] > 2 * stiffness[0] and (by_force or stiffness[0] > 0))
+    dips, stiffens = stiffness.min() < 0, stiffness[-1] > max(2 * stiffness[0], 0)
+    return bool(dips and stiffens and (by_force or stiffness[0] > 0))

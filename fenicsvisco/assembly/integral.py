@@ -55,7 +55,7 @@ class Integral:
 
     def add_force(self, unknowns: Floats, force: Floats) -> int | None:
         """Add to a local array, or return a cell that is in no admissible state."""
-        parts = list(zip(self.operators, _parts(self.operators), strict=True))
+        parts = _parts(self.operators)
         strain = np.empty((*self.weights.shape, parts[-1][1].stop))
         pieces = list(product(_chunks(len(strain), 8 * strain.shape[1] * strain.shape[2]), parts))
         for some, (operator, part) in pieces:
@@ -83,7 +83,7 @@ def add_matrix(
     """Add the sum of w Bᵀ D B, where `moduli(points)` gives D."""
     cells, points = weights.shape
     unknowns = sum(operator.places.shape[1] * operator.places.shape[2] for operator in operators)
-    blocks = list(zip(operators, _parts(operators), strict=True))
+    blocks = _parts(operators)
     for some in _chunks(cells, unknowns * max(unknowns, points * operators[0].width)):
         c = some.stop - some.start
         D = moduli(range(some.start * points, some.stop * points)) * weights[some].reshape(-1, 1, 1)
@@ -102,6 +102,7 @@ def _chunks(cells: int, each: int) -> list[slice]:
     return [slice(start, min(start + size, cells)) for start in range(0, cells, size)]
 
 
-def _parts(operators: Sequence[Operator]) -> list[slice]:
+def _parts(operators: Sequence[Operator]) -> list[tuple[Operator, slice]]:
+    """Each operator, with the place of its values in the strain."""
     ends = np.cumsum([operator.width for operator in operators])
-    return [slice(end - operator.width, end) for operator, end in zip(operators, ends, strict=True)]
+    return [(operator, slice(end - operator.width, end)) for operator, end in zip(operators, ends, strict=True)]
