@@ -17,6 +17,7 @@ import numpy as np
 from .arrays import Floats
 
 COMM = MPI.COMM_WORLD
+_GRACE = 1.0  # seconds before an abort: the launcher drops any output that it has not passed on by then
 
 if COMM.size > 1:  # the ranks fill the cores already, and idle BLAS threads would spin on them
     from threadpoolctl import threadpool_limits
@@ -84,7 +85,7 @@ def all_failed(patience: float = 3.0) -> bool:
         return True
     arrived = _FAILED.Ibarrier()
     # Lower ranks give up sooner, so that one of them speaks and aborts before the rest.
-    deadline = time.monotonic() + patience + 0.5 * math.log2(1 + COMM.rank)
+    deadline = time.monotonic() + patience + 2 * _GRACE * math.log2(1 + COMM.rank)
     while not arrived.Test():
         if time.monotonic() > deadline:
             return False
@@ -92,13 +93,23 @@ def all_failed(patience: float = 3.0) -> bool:
     return True
 
 
+def abort(code: int) -> None:
+    """End all ranks from this one alone, once what it has printed is out."""
+    try:
+        sys.stderr.flush()
+        sys.stdout.flush()
+        time.sleep(_GRACE)
+    finally:  # a closed pipe or a Ctrl-C must not leave the others waiting
+        COMM.Abort(code)
+
+
 def _end_all_ranks(kind: Any, error: Any, trace: Any) -> None:
     together = all_failed()
     if COMM.rank == 0 or not together:
         _usual_hook(kind, error, trace)
     if not together:
-        print(f"Rank {COMM.rank} failed alone, so all ranks are ended.", file=sys.stderr, flush=True)
-        COMM.Abort(1)
+        print(f"Rank {COMM.rank} failed alone, so all ranks are ended.", file=sys.stderr)
+        abort(1)
 
 
 if COMM.size > 1:

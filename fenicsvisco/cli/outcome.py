@@ -43,7 +43,7 @@ def guarded(work: Callable[[], int]) -> int:
         if parallel.COMM.rank == 0 or not together:
             print(message, file=sys.stderr, flush=True)
         if not together:  # the other ranks are waiting for this one
-            parallel.COMM.Abort(code)
+            parallel.abort(code)
         return code
 
 
