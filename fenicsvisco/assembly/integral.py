@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 from petsc4py import PETSc
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, Mask
 from .law import Law
 
 _CHUNK = 400_000  # numbers in the making at a time, so that they stay in the processor's cache
@@ -71,6 +71,14 @@ class Integral:
     def add_tangent(self, matrix: PETSc.Mat) -> None:
         """Add the tangent at the state of the last `add_force`."""
         add_matrix(matrix, self.operators, self.weights, self.law.tangent)
+
+    def touching(self, marked: Mask) -> Integral:
+        """The part over the cells that have a marked local unknown. Its trials leave those of the whole alone."""
+        some = np.flatnonzero(np.any([marked[operator.places].any(axis=(1, 2)) for operator in self.operators], axis=0))
+        each = self.weights.shape[1]
+        law = self.law.at((each * some[:, None] + np.arange(each)).ravel())
+        operators = [Operator(operator.places[some], operator.table[some]) for operator in self.operators]
+        return Integral(operators, self.weights[some], law, self.cells[some])
 
     def energies(self) -> Floats:
         """This rank's stored and dissipated energy."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 import ufl
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats, Ints, Mask
 from .kernel import Kernel, components
 from .packing import packed
 from .point import Point
@@ -105,6 +106,13 @@ class Law:
             self.inputs[name] = last + step.lead * (last - memory[f"{name} before"]) if extrapolate else last
         for stack in self.point.stacks:
             self.inputs[f"{stack.name} carried"] = stack.begin(step, memory)
+
+    def at(self, points: Ints) -> Law:
+        """The law at some of its points, for `stress` and `tangent` within the present step."""
+        part = copy.copy(self)
+        part.rows, part.memory = range(len(points)), {"local": self.memory["local"][points]}
+        part.inputs = {name: values[points] for name, values in self.inputs.items()}
+        return part
 
     def stress(self, strain: Floats) -> tuple[Floats, Mask]:
         """The stress at trial strains, and where it is admissible. `tangent` and `commit` refer to this state."""

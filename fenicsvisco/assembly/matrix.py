@@ -8,7 +8,7 @@ import numpy as np
 from petsc4py import PETSc
 from scipy import sparse
 
-from ..arrays import Floats
+from ..arrays import Floats, Mask
 from ..parallel import COMM
 from ..spaces.layout import Layout
 from .integral import Operator
@@ -46,6 +46,17 @@ def create_matrix(layout: Layout, couplings: Sequence[Sequence[Operator]]) -> PE
     if layout.size:
         matrix.setValuesLocalRCV(diagonal, diagonal, np.zeros(diagonal.shape), addv=PETSc.InsertMode.ADD)
     return matrix
+
+
+def restricted(matrix: PETSc.Mat, layout: Layout, kept: Mask) -> PETSc.Mat:
+    """A copy of some rows and their columns. Cells add to it as to the whole, and what falls outside is dropped."""
+    rows = PETSc.IS().createGeneral(layout.numbers[: layout.size][kept], comm=COMM)
+    part = matrix.createSubMatrix(rows, rows)
+    numbers = np.full(layout.size, -1.0)
+    numbers[kept] = np.arange(*part.getOwnershipRange())
+    numbering = PETSc.LGMap().create(layout.spread(numbers).astype(PETSc.IntType), comm=COMM)
+    part.setLGMap(numbering, numbering)
+    return part
 
 
 def wrapped(owned: Floats) -> PETSc.Vec:

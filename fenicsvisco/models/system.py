@@ -141,6 +141,11 @@ class System:
     def _outer(self) -> list[Integral]:
         return [integral for load in self.all(FollowerLoad) for integral in load.integrals]
 
+    @property
+    def integrals(self) -> list[Integral]:
+        """All whose force changes with x. Their sum is the internal force less that of the follower loads."""
+        return self._inner + self._outer
+
     def prepare(self, dt: float) -> None:
         """Get ready for an analysis whose steps are about that long."""
         for obstacle in self.all(Obstacle):
@@ -156,7 +161,7 @@ class System:
 
     def begin(self, step: Step) -> None:
         """Prepare for a step from the present state."""
-        for integral in self._inner + self._outer:
+        for integral in self.integrals:
             integral.law.begin(step)
 
     def apply(self, levels: dict[Load, float]) -> None:
@@ -171,13 +176,13 @@ class System:
     def forces(self, x: Floats) -> tuple[Floats, Floats]:
         """The internal and the external force. Raises `StepFailure` for a state that cannot be."""
         local = self.layout.spread(x)
-        internal = self._integrate(self._inner, local)
-        external = -self._integrate(self._outer, local) if self._outer else np.zeros_like(internal)
+        internal = self.integrate(self._inner, local)
+        external = -self.integrate(self._outer, local) if self._outer else np.zeros_like(internal)
         for load in self.all(DeadLoad):
             external += self._levels[load] * load.force()
         return internal, external
 
-    def _integrate(self, integrals: Sequence[Integral], local: Floats) -> Floats:
+    def integrate(self, integrals: Sequence[Integral], local: Floats) -> Floats:
         force = self.layout.zeros()
         with np.errstate(all="ignore"):
             faults = [cell for integral in integrals if (cell := integral.add_force(local, force)) is not None]
@@ -196,7 +201,7 @@ class System:
         """d(internal - external)/dx at the last `forces`, with no regard to the supports. The matrix is reused."""
         if self.matrix.isAssembled():
             self.matrix.zeroEntries()
-        for integral in self._inner + self._outer:
+        for integral in self.integrals:
             integral.add_tangent(self.matrix)
         self.matrix.assemble()
         return self.matrix

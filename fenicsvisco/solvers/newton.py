@@ -21,6 +21,7 @@ from .anderson import Anderson
 from .direct import Direct
 from .equilibrium import Equilibrium
 from .linear import Linear
+from .patch import relieved
 from .renewal import Renewal
 from .settings import Solver
 from .stability import Stability
@@ -181,6 +182,7 @@ class Newton:
     def step(self) -> None:
         """One move: by the old factor if that still converges well, and otherwise by Newton's method."""
         self._count()
+        self._relieve()
         if self.settings.reuse and not self._due and self._try_old_factor():
             self._fresh = False
             return
@@ -200,6 +202,14 @@ class Newton:
         self._anderson.move(self._x, correction, self._equations.lengths)
         rough = not self._equations.system.smooth
         self._search(correction, careful=rough or (stalled and len(earlier) > 2))
+
+    def _relieve(self) -> None:
+        """Balance the worst cells by themselves, where a correction of the whole is dear and several are to come."""
+        equations, system = self._equations, self._equations.system
+        if isinstance(self.linear.method, Direct) or equations.inertia or system.mixed:
+            return
+        if self._error > 30 * self._allowed() and (x := relieved(system, self._x, self._residual)) is not None:
+            self._visit(x)
 
     def _try_old_factor(self) -> bool:
         correction, size = self._correction()
