@@ -20,8 +20,8 @@ from ..results.result import Stats
 from .anderson import Anderson
 from .direct import Direct
 from .equilibrium import Equilibrium
+from .hot_spots import relieved
 from .linear import Linear
-from .patch import relieved
 from .renewal import Renewal
 from .settings import Solver
 from .stability import Stability

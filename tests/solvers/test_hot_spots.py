@@ -63,7 +63,7 @@ def test_a_patch_that_inverts_a_cell_leaves_no_trace(monkeypatch):
         forces.append(force)
         return 1e6 * force
 
-    monkeypatch.setattr("fenicsvisco.solvers.patch.Direct.solve", far_too_long)
+    monkeypatch.setattr("fenicsvisco.solvers.hot_spots.Direct.solve", far_too_long)
     assert punched(ITERATIVE) == without_patches(punched)
     assert forces
 
