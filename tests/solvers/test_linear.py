@@ -53,16 +53,19 @@ def test_multigrid_on_a_thin_plate():
 
 
 @pytest.mark.parametrize(
-    ("cells", "bulk", "analysis", "iterates"),
+    ("cells", "degree", "bulk", "analysis", "iterates"),
     [
-        ((13, 13, 13), 10.0, "static", True),
-        ((8, 8, 8), 10.0, "static", False),
-        ((13, 13, 13), 10.0, "quasistatic", False),
-        ((13, 13, 13), 1e3, "static", False),
-        ((40, 40, 1), 10.0, "static", False),
+        ((13, 13, 13), 2, 10.0, "static", True),
+        ((8, 8, 8), 2, 10.0, "static", False),
+        ((13, 13, 13), 2, 10.0, "quasistatic", False),
+        ((13, 13, 13), 2, 1e3, "static", False),
+        ((40, 40, 1), 2, 10.0, "static", False),
+        ((26, 26, 26), 1, 10.0, "static", False),
+        ((9, 9, 9), 3, 10.0, "static", False),
+        ((12, 12, 12), 3, 10.0, "static", True),
     ],
 )
-def test_the_choice_of_solver(cells, bulk, analysis, iterates, monkeypatch):
+def test_the_choice_of_solver(cells, degree, bulk, analysis, iterates, monkeypatch):
     class Chosen(Exception):
         pass
 
@@ -71,7 +74,7 @@ def test_the_choice_of_solver(cells, bulk, analysis, iterates, monkeypatch):
 
     monkeypatch.setattr("fenicsvisco.solvers.linear.Linear.update", stop)
     monkeypatch.setattr("fenicsvisco.solvers.equilibrium.Equilibrium.tangent", lambda _: None)
-    body = fv.Solid(fv.box(cells, cells, "tetrahedron"), fv.NeoHookean(shear=1.0, bulk=bulk))
+    body = fv.Solid(fv.box(cells, cells, "tetrahedron"), fv.NeoHookean(shear=1.0, bulk=bulk), degree)
     body.fix("zmin")
     body.pressure("zmax", 0.1, follower=False)
     with pytest.raises(Chosen, match=str(iterates)):

@@ -95,7 +95,7 @@ class Solid(NodalModel):
 
         lengths = (np.arange(layout.size) < space.nodes.owned * mesh.dim).astype(float)
         self._system = System(layout, bodies, materials, lengths, mesh.size, self._fault)
-        self._system.coarsening = partial(coarsening, space)
+        self._system.degrees, self._system.coarsening = element.degrees, partial(coarsening, space)
         self._system.bulkiness = mesh.num_cells / len(mesh.points) / _CELLS_PER_VERTEX.get(mesh.cell, np.inf)
         # Held for good: each pressure outside its material, and the radius of the points on an axis.
         idle = np.delete(np.arange(layout.size), layout.marked(np.concatenate(used)))
