@@ -51,6 +51,7 @@ class Quasistatic(Timeline):
         run.model._check_held()
         self._sudden = False
         self._forces = Trend(self.system.force_norm)  # in relaxation, they alone change
+        self._unbalanced: dict[float, float] = {}  # at the times from which their error is estimated
 
     def take(self, loading: Loading) -> None:
         self._sudden |= not self.system.instantaneous and self.differs(loading)
@@ -75,7 +76,9 @@ class Quasistatic(Timeline):
         if not self.controlled:
             return self.room(None, self.order)
         self._next_forces = self._forces.extended(end, equations.internal)
-        noise = 10 * system.force_norm(equations.unbalanced * ~system.fixed)
+        self._unbalanced[end] = system.force_norm(equations.unbalanced * ~system.fixed)
+        self._unbalanced = {at: self._unbalanced[at] for at in self._next_forces.at[: self.order + 2]}
+        noise = 10 * max(self._unbalanced.values())
         of_forces = ((self._next_forces.error(self.order) or 0) - noise) / (system.state.force or 1)
         of_motion = (self.trend.extended(end, x).error(self.order) or 0) / max(
             system.state.reach, 1e-10 * system.extent

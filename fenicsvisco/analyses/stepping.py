@@ -31,8 +31,22 @@ class Pace:
     self_chosen: bool  # every step is a row of the result, and may end the analysis
     bound: float = math.inf  # the stepper's own limit on the next step
     floor: float = 0.0  # no step is rejected for its error below this length
+    best: float = 0.0  # the most room among the steps that the floor has let pass
     closing: int = 0  # how often the steps have been shortened on the way to the `until` condition
     finished: bool = False
+
+    def forgive(self, size: float, room: float) -> None:
+        """Set the floor after a step that stands.
+
+        An error that the shortest step does not cure is a jump or round-off, and longer steps are the way out. Once
+        they make it worse, it is their own error, and they must shrink again.
+        """
+        if room >= 1:
+            self.floor, self.best = self.floor / 2, 0.0
+        elif room > 0.7 * self.best:
+            self.floor, self.best = 2 * size, max(room, self.best)
+        else:
+            self.floor, self.best = size / 2, room
 
 
 def _rounded(ratio: float) -> float:
@@ -71,8 +85,7 @@ def march(run: Run, stepper: Stepper, start: float, stop: float, pace: Pace) -> 
             pace.finished = True
         stepper.accept(end)
         stats.steps += 1
-        # An error that the shortest step does not cure is a jump or round-off, and longer steps are the way out.
-        pace.floor = 2 * size if room < 1 else pace.floor / 2
+        pace.forgive(size, room)
         growth = min(0.85 * room, 1.0 if troubled else 2.0)
         pace.size = min(max(size * growth, pace.size * min(growth, 1), pace.smallest, pace.floor), pace.largest)
         pace.size = min(pace.size, max(_rounded(pace.bound / size) * size, pace.smallest))

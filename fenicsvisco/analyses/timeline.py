@@ -79,6 +79,7 @@ class Timeline(ABC):
         self.system.state = replace(self.system.state, last=0.0)
         self.trend = Trend(self.system.norm).extended(self.system.state.time, self.system.state.x)
         if self.controlled:
+            self.pace.floor = 0.0
             self.pace.size = max(min(self.pace.size, self.first), 1e-12 * abs(self.system.state.time))
 
     def instant(self) -> Step:

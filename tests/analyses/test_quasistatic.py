@@ -64,6 +64,17 @@ def test_controlled_steps_follow_the_tolerance(name):
         assert len(t) < 20 * tolerance ** (-1 / 3)
 
 
+@pytest.mark.parametrize("share", [3, 1, 0.5, 0.03, 0.01])
+def test_round_off_neither_stalls_the_steps_nor_lets_them_run_away(share):
+    """At strains of 1e-12, the viscous force of a short step is mostly round-off."""
+    ramps, exact = HISTORIES["ramps"]
+    solid = block(viscous(svk(poisson=0.0)))
+    solid.traction("xmax", (share * SMALL, 0), history=ramps)
+    t, u = creep(solid, 4.0, tolerance=1e-5)
+    assert np.abs(u / share - exact(t)).max() < 2 * 1e-5 ** (2 / 3)
+    assert len(t) < 20 * 1e-5 ** (-1 / 3)
+
+
 def test_controlled_steps_land_on_every_corner_and_grow_over_decades():
     corners = [0.0, 0.37, 1.234, 1.234, 700.1, 700.2]
     t, u = creep(bar(fv.Table(zip(corners, [0, 1, 1.01, 0.5, 0.5, 2], strict=True))), 1e6)
