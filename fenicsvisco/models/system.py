@@ -54,10 +54,11 @@ class System:
         self.lengths, self.size, self._fault = lengths, size, fault
         self._per_length = np.divide(1, lengths, out=np.zeros_like(lengths), where=lengths > 0)
         self.extent = size * layout.total**0.5  # the norm of a displacement as large as the model
-        # For a continuum: its degrees and coarse level; and in 3D, its cells per vertex over those of an endless
-        # mesh, which is near 1 for a compact body and small for a thin one.
+        # For a continuum: its degrees, its coarse level, and F at its nodes in the last `forces`. In 3D also its cells
+        # per vertex over those of an endless mesh, which is near 1 for a compact body and small for a thin one.
         self.degrees: tuple[int, ...] = ()
         self.coarsening: Callable[[], Coarsening] | None = None
+        self.deformation_gradients: Callable[[], Floats] | None = None
         self.bulkiness = 0.0
         self.multipliers: Mask = lengths == 0
         self.mixed = parallel.anywhere(self.multipliers)

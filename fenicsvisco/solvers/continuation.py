@@ -10,7 +10,8 @@ from ..assembly.step import Step
 from ..errors import StepFailure
 from ..models.actions import Loading
 from ..models.system import System
-from .equilibrium import Equilibrium, Solve
+from .equilibrium import Equilibrium
+from .krylov import Solve
 
 
 def product(a: Floats, b: Floats) -> float:

@@ -9,9 +9,13 @@ from .. import parallel
 from ..arrays import Floats, Mask
 from ..assembly.matrix import probe, times, wrapped
 from ..errors import InputError, StepFailure
-from .krylov import defaults, definite, run
+from .krylov import Solve, defaults, definite, preconditioned, run
 
 SINGULAR = "the stiffness matrix is singular. Part of the model is free to move, or has lost its stiffness in collapse"
+
+# The unknowns from which LDLᵀ goes by MUMPS's block low-rank route, with nothing dropped. The plain route leans on
+# gemmt, which OpenBLAS does column by column, and takes up to twice as long.
+_BLOCKED = 10_000
 
 
 def is_symmetric(matrix: PETSc.Mat) -> bool:
@@ -87,6 +91,8 @@ class Direct:
                 ksp.pc.setFactorSetUpSolverType()
                 self._factor.setMumpsIcntl(14, self._room)
                 self._factor.setMumpsIcntl(13, 1)  # keeps the count of negative pivots right in parallel
+                if self.symmetric and matrix.getSize()[0] > _BLOCKED:
+                    self._factor.setMumpsIcntl(35, 2)
                 if self.single:  # no search for pivots, and scaling by the diagonal: `_too_rough` sees any harm
                     self._factor.setMumpsCntl(1, 0.0)
                     self._factor.setMumpsIcntl(8, 1)
@@ -99,13 +105,12 @@ class Direct:
         ksp.pc.setReusePreconditioner(True)
         return not parallel.anywhere(ksp.pc.getFailedReason())
 
-    def proves_definite(self, matrix: PETSc.Mat, fixed: Mask) -> bool:
-        """Whether the old factor shows, for less than a new one costs, that a new matrix is positive definite."""
+    def proves_definite(self, matrix: PETSc.Mat, fixed: Mask, solve: Solve) -> bool:
+        """Whether `solve`, by the old factor, shows a new matrix to be positive definite for less than a new one."""
         if not self._configured or not is_symmetric(matrix) or not self.symmetric or self.negative_pivots():
             return False
-        proof = PETSc.KSP().create(parallel.COMM)
-        proof.setPC(self.ksp.pc)
-        answer = definite(proof, fixed, matrix.getSize()[0], round(self.cost))
+        proof = preconditioned(matrix, solve)
+        answer = definite(proof, fixed, matrix.getSize()[0], round(self.cost * (2 if self.single else 1)))
         proof.destroy()
         return answer is True
 

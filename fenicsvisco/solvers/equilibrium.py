@@ -15,8 +15,7 @@ from ..assembly.matrix import probe, times, wrapped
 from ..assembly.step import Step
 from ..models.actions import Loading
 from ..models.system import System
-
-Solve = Callable[[Floats], Floats]
+from .krylov import Solve
 
 
 @dataclass(frozen=True)

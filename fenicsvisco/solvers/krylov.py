@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -10,8 +10,10 @@ from petsc4py import PETSc
 
 from ..arrays import Floats, Mask
 from ..assembly.matrix import wrapped
+from ..errors import StepFailure
 from ..parallel import COMM
 
+Solve = Callable[[Floats], Floats]
 INDEFINITE = (PETSc.KSP.ConvergedReason.DIVERGED_INDEFINITE_MAT, PETSc.KSP.ConvergedReason.DIVERGED_INDEFINITE_PC)
 
 
@@ -27,6 +29,25 @@ def defaults(ksp: PETSc.KSP, **settings: str) -> Iterator[None]:
     finally:
         for name in ours:
             options.delValue(name)
+
+
+def preconditioned(matrix: PETSc.Mat, solve: Solve) -> PETSc.KSP:
+    ksp = PETSc.KSP().create(COMM)
+    ksp.setOperators(matrix)
+    ksp.pc.setType("python")
+    ksp.pc.setPythonContext(_Preconditioner(solve))
+    return ksp
+
+
+class _Preconditioner:
+    def __init__(self, solve: Solve) -> None:
+        self._solve = solve
+
+    def apply(self, pc: PETSc.PC, force: PETSc.Vec, solution: PETSc.Vec) -> None:
+        try:
+            solution.array[:] = self._solve(force.array_r)
+        except StepFailure:  # it cannot pass cleanly through PETSc's C, and this ends the iteration as well
+            solution.set(np.nan)
 
 
 def run(ksp: PETSc.KSP, force: Floats) -> tuple[Floats, int]:

@@ -18,6 +18,7 @@ from ..models.actions import Obstacle
 from ..models.system import System
 from ..results.result import Stats
 from .anderson import Anderson
+from .convection import Convection
 from .direct import Direct
 from .equilibrium import Equilibrium
 from .hot_spots import relieved
@@ -56,6 +57,7 @@ class Newton:
             raise InputError(f"PETSc refuses the solver's options: {str(error).splitlines()[-1]}") from None
         self.snes.setUp()
         self.linear = Linear(self.snes.ksp, system, settings, in_time)
+        self._convection = Convection(system, self.linear.solve)
         self._anderson = Anderson()
         self._renewal = Renewal()
         self._due = True  # the next iteration must factorise
@@ -73,6 +75,8 @@ class Newton:
         self._reset()
         try:
             self._start(guesses)
+            if not self._due:
+                self._convection.follow()
             self.first = self._x  # to be the result of the first iteration, which is a linear one
             self._run_snes()
             while equations.system.stiffen():
@@ -107,8 +111,11 @@ class Newton:
             return method.is_definite(equations.tangent())
         if not method.has_inertia:
             return None
-        cheap = method.cost > 12 and not system.mixed and method.proves_definite(equations.tangent(), system.fixed)
-        return cheap or not self.stability(equations).unstable
+        if method.cost > 12 and not system.mixed:
+            self._convection.follow()
+            if method.proves_definite(equations.tangent(), system.fixed, self._convection.solve):
+                return True
+        return not self.stability(equations).unstable
 
     def _reset(self) -> None:
         self._sizes: list[float] = []  # of the corrections by the present factor
@@ -140,7 +147,7 @@ class Newton:
             if self._due:
                 self._refresh()
             slope = (equations.residual(x + probe / width * gap) - residual) * width / probe
-            x = x + equations.correction(self.linear.solve, residual + slope)
+            x = x + equations.correction(self._convection.solve, residual + slope)
             self._count()
         self._visit(x + gap)
 
@@ -166,6 +173,7 @@ class Newton:
     def _refresh(self, exact: bool = False) -> None:
         self.stats.factorisations += 1
         self.linear.update(self._equations.tangent(), exact or self._equations.inertia is not None)
+        self._convection.anchor(self.settings.reuse and self._equations.inertia is None)
         self._equations.refreshed()
         self._renewal.renewed(self._equations.step.span, self.linear.cost)
         self._due, self._sizes, self._best = False, [], None
@@ -173,7 +181,7 @@ class Newton:
 
     def _correction(self) -> tuple[Floats, float]:
         self.linear.aim(self._allowed())
-        correction = self._equations.correction(self.linear.solve, self._residual)
+        correction = self._equations.correction(self._convection.solve, self._residual)
         return correction, parallel.norm(self._equations.lengths * correction)
 
     def _allowed(self) -> float:

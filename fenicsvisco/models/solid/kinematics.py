@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 import ufl
 
 from ...arrays import Floats
+from ...assembly.integral import Integral
 from ...assembly.law import Law
 from ...assembly.point import Point
 from ...materials.protocol import Material
+from ...spaces.layout import Layout
 from ...spaces.patch import Patch
 from ..continuum import Response
 from .restraint import RestrainedLaw, restraint
@@ -24,6 +27,23 @@ def gradient_table(patch: Patch, kind: str | None) -> Floats:
     if kind == "axisymmetric":
         return np.concatenate([table, (patch.values / patch.positions[..., :1])[:, :, None]], axis=2)
     return table
+
+
+def nodal_gradients(layout: Layout, bodies: Sequence[Integral], recovery: Floats) -> Floats:
+    """F in the last trial, as the mean over the cells at each owned node: (node, dim, dim)."""
+    dim, size = layout.index[0].shape[1], len(layout.numbers)
+    sums, count = np.zeros((dim, size)), np.zeros(size)
+    for body in bodies:
+        places, strain = body.operators[0].places.ravel(), body.law.inputs["strain"]
+        strain = strain.reshape(*body.weights.shape, strain.shape[1])
+        count += np.bincount(places, minlength=size)
+        for axis in range(dim):
+            sums[axis] += np.bincount(places, (recovery @ strain[..., dim * axis : dim * (axis + 1)]).ravel(), size)
+    owned = layout.index[0][layout.index[0][:, 0] < layout.size]
+    count = layout.collect(count)
+    F = np.eye(dim) + np.stack([(layout.collect(column) / np.maximum(count, 1))[owned] for column in sums], axis=2)
+    F[np.linalg.det(F) < 0.05] = np.eye(dim)  # the fit can overshoot at a singular corner
+    return np.asarray(F)
 
 
 def solid_law(material: Material, kind: str | None, mixed: bool, count: int) -> Law:

@@ -29,7 +29,7 @@ from ..nodal import NodalModel, Value, evaluated
 from ..system import System
 from . import stresses
 from .discretisation import check_size, displacement_element, pressure_element, recovery, stiffness_rule
-from .kinematics import KINDS, gradient_table, solid_law
+from .kinematics import KINDS, gradient_table, nodal_gradients, solid_law
 from .surface import follower_pressure
 from .wall import Faces, Wall, closed_rule
 
@@ -96,6 +96,7 @@ class Solid(NodalModel):
         lengths = (np.arange(layout.size) < space.nodes.owned * mesh.dim).astype(float)
         self._system = System(layout, bodies, materials, lengths, mesh.size, self._fault)
         self._system.degrees, self._system.coarsening = element.degrees, partial(coarsening, space)
+        self._system.deformation_gradients = partial(nodal_gradients, layout, bodies, self._recovery)
         self._system.bulkiness = mesh.num_cells / len(mesh.points) / _CELLS_PER_VERTEX.get(mesh.cell, np.inf)
         # Held for good: each pressure outside its material, and the radius of the points on an axis.
         idle = np.delete(np.arange(layout.size), layout.marked(np.concatenate(used)))
