@@ -4,6 +4,8 @@ import json
 import math
 from functools import partial
 
+from mpi4py import MPI  # noqa: F401  (must load before PETSc)
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
