@@ -44,8 +44,8 @@ def _iterates(system: System, settings: Solver, in_time: bool) -> bool:
     # A factor pays back over the many short steps of a history, and tells the stability under a follower load.
     brief = not in_time and not system.all(FollowerLoad)
     # Linear cells have no coarser degree, and cubic ones are far from theirs: either takes twice as long, or more.
-    sizes = (50_000, 120_000) if set(system.degrees) == {2} else (150_000, 300_000)
-    return system.bulkiness > 0.7 and system.layout.total > (300_000 if not easy else sizes[0] if brief else sizes[1])
+    quadratic = set(system.degrees) == {2}
+    return system.bulkiness > 0.7 and system.layout.total > (120_000 if easy and brief and quadratic else 300_000)
 
 
 class Linear:

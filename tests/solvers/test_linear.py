@@ -55,14 +55,13 @@ def test_multigrid_on_a_thin_plate():
 @pytest.mark.parametrize(
     ("cells", "degree", "bulk", "analysis", "iterates"),
     [
-        ((13, 13, 13), 2, 10.0, "static", True),
-        ((8, 8, 8), 2, 10.0, "static", False),
-        ((13, 13, 13), 2, 10.0, "quasistatic", False),
-        ((13, 13, 13), 2, 1e3, "static", False),
-        ((40, 40, 1), 2, 10.0, "static", False),
-        ((26, 26, 26), 1, 10.0, "static", False),
-        ((9, 9, 9), 3, 10.0, "static", False),
-        ((12, 12, 12), 3, 10.0, "static", True),
+        ((17, 17, 17), 2, 10.0, "static", True),
+        ((13, 13, 13), 2, 10.0, "static", False),
+        ((17, 17, 17), 2, 10.0, "quasistatic", False),
+        ((17, 17, 17), 2, 1e3, "static", False),
+        ((60, 60, 1), 2, 10.0, "static", False),
+        ((12, 12, 12), 3, 10.0, "static", False),
+        ((16, 16, 16), 3, 10.0, "static", True),
     ],
 )
 def test_the_choice_of_solver(cells, degree, bulk, analysis, iterates, monkeypatch):
