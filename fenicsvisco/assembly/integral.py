@@ -99,8 +99,10 @@ def add_matrix(
             (k, i), (m, j) = ((side.table.shape[2], side.places.shape[2]) for side in (test, trial))
             block = D[:, rows, columns].reshape(c, points, k * i, m, j).swapaxes(3, 4).reshape(c, points, -1, m)
             DB = (block @ trial.table[some]).reshape(c, points * k, -1)
-            K = (test.flat[some].transpose(0, 2, 1) @ DB).reshape(c, -1)
-            at = test.places[some].reshape(c, -1), trial.places[some].transpose(0, 2, 1).reshape(c, -1)
+            K = (test.flat[some].transpose(0, 2, 1) @ DB).reshape(-1, j * trial.places.shape[1])
+            # PETSc finds a node's columns far faster if they come together.
+            K = K.take(np.arange(K.shape[1]).reshape(j, -1).T.ravel(), axis=1).reshape(c, -1)
+            at = test.places[some].reshape(c, -1), trial.places[some].reshape(c, -1)
             matrix.setValuesLocalRCV(*at, K, addv=PETSc.InsertMode.ADD)
 
 
