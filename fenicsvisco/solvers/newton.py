@@ -238,6 +238,7 @@ class Newton:
         x, move = self._x, self._anderson.move(self._x, correction, self._equations.lengths)
         if self._equations.stride(move) < 1:
             return False
+        imbalance = self._equations.imbalance(self._residual)
         try:
             self._visit(x + move)
         except StepFailure:
@@ -245,7 +246,9 @@ class Newton:
             return False
         sizes.append(size)
         rates = [later / max(earlier, 1e-300) for earlier, later in itertools.pairwise(sizes[-3:])]
-        self._error = max(size, parallel.norm(self._equations.lengths * move)) * min(1, 2 * max(rates, default=1))
+        # The earlier rates promise what this move has left, unless the forces show that it has done less.
+        left = max(2 * max(rates, default=1), self._equations.imbalance(self._residual) / max(imbalance, 1e-300))
+        self._error = max(size, parallel.norm(self._equations.lengths * move)) * min(1, left)
         return True
 
     def _search(self, correction: Floats, careful: bool) -> None:

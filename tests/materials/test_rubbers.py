@@ -175,6 +175,7 @@ QUICK = [
     ("Yeoh", "plane_stress", 20, None),
     ("Gent", "axisymmetric", 20, None),
     ("Prony", "axisymmetric", math.inf, None),
+    ("Prony", "plane_strain", 20, None),
     ("Maxwell", "plane_strain", 20, True),
 ]
 
