@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from petsc4py import PETSc
@@ -59,6 +59,15 @@ class Layout:
             form.array[:] = local
         self._ghosted.ghostUpdate(PETSc.InsertMode.ADD, PETSc.ScatterMode.REVERSE)
         return np.array(self._ghosted.array_r)
+
+    def means(self, places: Ints, columns: Iterable[Floats]) -> list[Floats]:
+        """For each column of values at local places, the owned array of their means over all ranks."""
+
+        def summed(values: Floats | None) -> Floats:
+            return self.collect(np.asarray(np.bincount(places, values, len(self.numbers)), dtype=float))
+
+        count = np.maximum(summed(None), 1)
+        return [summed(column) / count for column in columns]
 
     def marked(self, places: Ints) -> Ints:
         """The owned unknowns that any rank names among its local places."""

@@ -31,17 +31,12 @@ def gradient_table(patch: Patch, kind: str | None) -> Floats:
 
 def nodal_gradients(layout: Layout, bodies: Sequence[Integral], recovery: Floats) -> Floats:
     """F in the last trial, as the mean over the cells at each owned node: (node, dim, dim)."""
-    dim, size = layout.index[0].shape[1], len(layout.numbers)
-    sums, count = np.zeros((dim, size)), np.zeros(size)
-    for body in bodies:
-        places, strain = body.operators[0].places.ravel(), body.law.inputs["strain"]
-        strain = strain.reshape(*body.weights.shape, strain.shape[1])
-        count += np.bincount(places, minlength=size)
-        for axis in range(dim):
-            sums[axis] += np.bincount(places, (recovery @ strain[..., dim * axis : dim * (axis + 1)]).ravel(), size)
-    owned = layout.index[0][layout.index[0][:, 0] < layout.size]
-    count = layout.collect(count)
-    F = np.eye(dim) + np.stack([(layout.collect(column) / np.maximum(count, 1))[owned] for column in sums], axis=2)
+    index, dim = layout.index[0], layout.index[0].shape[1]
+    places = np.concatenate([body.operators[0].places for body in bodies], axis=None)
+    strains = [body.law.inputs["strain"][:, : dim * dim].reshape(*body.weights.shape, dim, dim) for body in bodies]
+    slopes = (np.concatenate([recovery @ H[:, :, axis] for H in strains], axis=None) for axis in range(dim))
+    owned = index[index[:, 0] < layout.size]
+    F = np.eye(dim) + np.stack([column[owned] for column in layout.means(places, slopes)], axis=2)
     F[np.linalg.det(F) < 0.05] = np.eye(dim)  # the fit can overshoot at a singular corner
     return np.asarray(F)
 

@@ -268,10 +268,8 @@ class Solid(NodalModel):
 
     def _averaged(self, patch: Patch, values: Floats, nodes: Any) -> Floats:
         layout, places = self._system.layout, self._index[patch.nodes.ravel(), 0]
-        columns = [np.ones(len(places)), *values.reshape(len(places), values.shape[2]).T]
-        sums = [layout.collect(np.bincount(places, column, len(layout.numbers)).astype(float)) for column in columns]
-        count, *rest = (layout.spread(owned)[self._index[nodes, 0]] for owned in sums)
-        return np.column_stack(rest) / count[:, None]
+        means = layout.means(places, values.reshape(len(places), values.shape[2]).T)
+        return np.column_stack([layout.spread(owned)[self._index[nodes, 0]] for owned in means])
 
 
 def _check_kind(mesh: Mesh, kind: str | None, thickness: float) -> None:
