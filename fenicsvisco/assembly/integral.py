@@ -68,6 +68,11 @@ class Integral:
             operator.add_transposed(stress[some, :, part] * self.weights[some, :, None], force, some)
         return None
 
+    def spurious(self) -> int | None:
+        """A cell which shows that the last `add_force` was at a false solution."""
+        cells = self.cells[self.law.spurious().reshape(self.weights.shape).all(axis=1)]
+        return int(cells[0]) if len(cells) else None
+
     def add_tangent(self, matrix: PETSc.Mat) -> None:
         """Add the tangent at the state of the last `add_force`."""
         add_matrix(matrix, self.operators, self.weights, self.law.tangent)

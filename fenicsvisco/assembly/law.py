@@ -29,6 +29,7 @@ class Law:
         data: The arrays that `point.data` stands for.
         outputs: Expressions to keep at each commit. "stored" and "dissipated" are energy densities.
         valid: An expression that is positive in every admissible state.
+        spurious: An expression that is positive throughout a cell only in a false solution. Trials may pass there.
         work: The true stress and strain, whose product is the work. The geometric stiffness comes from them.
     """
 
@@ -40,6 +41,7 @@ class Law:
         data: Mapping[str, Floats] | None = None,
         outputs: Mapping[str, Any] | None = None,
         valid: Any = 1.0,
+        spurious: Any = None,
         work: tuple[Any, Any] | None = None,
     ) -> None:
         self.point, self.rows = point, range(count)
@@ -48,6 +50,7 @@ class Law:
         symbols, n = point.symbols, len(point.unknowns)
         self._width = stress.ufl_shape[0]
         self._stress = Kernel(symbols, {"stress": stress, "valid": valid})
+        self._spurious = None if spurious is None else Kernel(symbols, {"sign": spurious})
         updates = {name: packed(v.new, v.symmetric) for name, v in point.variables.items()}
         updates |= {name: value for stack in point.stacks for name, value in stack.outputs.items()}
         self._work = work
@@ -120,6 +123,12 @@ class Law:
         solved = self._solve_local() if self.point.unknowns else True
         values = self._stress(self.inputs, self.rows)
         return values["stress"], (values["valid"] > 0) & np.isfinite(values["stress"] @ np.ones(self._width)) & solved
+
+    def spurious(self) -> Mask:
+        """The points at which the last trial looks like a false solution."""
+        if self._spurious is None:
+            return np.zeros(len(self.rows), dtype=bool)
+        return self._spurious(self.inputs, self.rows)["sign"] > 0
 
     def _solve_local(self) -> Mask:
         """Newton's method at all points at once."""

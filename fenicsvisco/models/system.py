@@ -187,10 +187,18 @@ class System:
     def integrate(self, integrals: Sequence[Integral], local: Floats) -> Floats:
         force = self.layout.zeros()
         with np.errstate(all="ignore"):
-            faults = [cell for integral in integrals if (cell := integral.add_force(local, force)) is not None]
+            self._refuse([integral.add_force(local, force) for integral in integrals])
+        return self.layout.collect(force)
+
+    def check_solution(self) -> None:
+        """Raise `StepFailure` if the last `forces` were at a false root of the constraints."""
+        if self.mixed:
+            self._refuse([body.spurious() for body in self.bodies])
+
+    def _refuse(self, cells: list[int | None]) -> None:
+        faults = [cell for cell in cells if cell is not None]
         if parallel.anywhere(len(faults)):
             raise StepFailure(self._fault(parallel.first(faults[0] if faults else None) or 0))
-        return self.layout.collect(force)
 
     def new_matrix(self) -> PETSc.Mat:
         return create_matrix(self.layout, [body.operators for body in self.bodies])

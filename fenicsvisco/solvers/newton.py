@@ -84,6 +84,7 @@ class Newton:
                 self._due = True
                 self._visit(self._x)
                 self._run_snes()
+            equations.system.check_solution()
         except StepFailure:
             self._due = True
             raise

@@ -221,3 +221,13 @@ def test_one_violent_step_keeps_the_volume(stretch, load):
     solid.pressure("ymax", load)
     fv.static(solid)
     assert solid.volume() == pytest.approx(1.0, rel=1e-7)
+
+
+@pytest.mark.parametrize("bulk", [math.inf, 1000.0])
+def test_a_step_that_lands_on_the_second_root_is_cut_back(bulk):
+    """Unchecked, the iterations of this one step end at over three times the volume."""
+    material = fv.NeoHookean(shear=1.0, bulk=bulk)
+    solid = on_rollers(fv.Solid(fv.rectangle((1, 1), (2, 2)), material, kind="axisymmetric", mixed=True))
+    solid.move("ymax", y=1.07989)
+    fv.static(solid)
+    assert solid.volume() == pytest.approx(np.pi, rel=1e-7 + 2 / bulk)  # the mean stress is 1.3 G

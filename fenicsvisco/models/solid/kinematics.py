@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -16,7 +16,7 @@ from ...materials.protocol import Material
 from ...spaces.layout import Layout
 from ...spaces.patch import Patch
 from ..continuum import Response
-from .restraint import RestrainedLaw, restraint
+from .restraint import RestrainedLaw, false_root, restraint
 
 KINDS = ("plane_strain", "plane_stress", "axisymmetric")
 
@@ -74,5 +74,8 @@ def solid_law(material: Material, kind: str | None, mixed: bool, count: int) -> 
         if mixed:
             local_pressure.equation = response.constraint
     valid = ufl.min_value(ufl.det(F), F[2, 2]) if kind == "axisymmetric" else ufl.det(F)
-    make = partial(RestrainedLaw, material) if field else Law
+    make: Callable[..., Law] = Law
+    if field:
+        spurious = false_root(material, pressure, response.C, response.dilatation)
+        make = partial(RestrainedLaw, material, spurious=spurious)
     return make(point, ufl.as_vector(stress), count, outputs=outputs, valid=valid, work=(S, response.strain))

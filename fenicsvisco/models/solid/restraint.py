@@ -31,17 +31,33 @@ def restraint(material: Material, point: Point, pressure: Tensor, C: Tensor, dil
     only stiffen long cells in bending.
     """
     assert material.volumetric is not None
-    volumetric, firmness = material.volumetric, point.data("firmness")
+    firmness = point.data("firmness")
     if not material.fluid:
         firmness = OF_PRESSURE * pressure**2 / ufl.sqrt(pressure**2 + firmness**2 + 1e-60)
     # Where κ comes near the bulk modulus, the pressure's equation gains a false root.
-    firmness = firmness / (1 + 4 * point.constant(1 / volumetric.bulk) * firmness)
+    firmness = firmness / (1 + 4 * point.constant(1 / material.volumetric.bulk) * firmness)
 
     def energy(C: Tensor) -> Tensor:
-        squared = ((1 + volumetric.dilatation(C)) / (1 + dilatation)) ** 2
+        squared = _ratio(material, C, dilatation) ** 2
         return firmness / 8 * (squared + 1 / squared - 2)
 
     return from_energy(energy, C)
+
+
+def false_root(material: Material, pressure: Tensor, C: Tensor, dilatation: Tensor) -> Tensor | None:
+    """What is positive near the constraint's second root, which it has because a solid's κ depends on the pressure.
+
+    That root lies above r = 2.7 in compression, and below r = 0.55 in tension.
+    """
+    if material.fluid:
+        return None
+    r = _ratio(material, C, dilatation)
+    return ufl.conditional(ufl.gt(pressure, 0), r - 2, 2 / 3 - r)
+
+
+def _ratio(material: Material, C: Tensor, dilatation: Tensor) -> Tensor:
+    assert material.volumetric is not None
+    return (1 + material.volumetric.dilatation(C)) / (1 + dilatation)
 
 
 class RestrainedLaw(Law):
