@@ -70,5 +70,6 @@ def _check_stability(run: Run, step: Step) -> None:
     elif not stable:
         warn(
             "This equilibrium is unstable: the load has passed a critical point, and a real structure would have "
-            "buckled. Use `path` to find the critical point and what comes after it."
+            "buckled. Use `path` to find the critical point and what comes after it. If the structure has an "
+            "imperfection, more `steps` may be enough to follow its stable branch."
         )
