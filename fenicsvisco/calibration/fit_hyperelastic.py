@@ -75,7 +75,7 @@ def fit_hyperelastic(
     except InputError as error:
         raise InputError(f"The best fit is no material: {error} Try a law with fewer constants.") from None
     parts = np.split(specimen.relaxed(posed), np.cumsum([len(stress) for _, stress in tests.values()]))
-    _warn_if_unstable(specimen.material, float(posed[:, 0].max()))
+    warn_if_unstable(specimen.material, float(posed[:, 0].max()))
     curves = [Curve(name.replace("_", " "), x, y, parts[k]) for k, (name, (x, y)) in enumerate(tests.items())]
     return MaterialFit(law(**constants, bulk=bulk), dropped, curves)
 
@@ -146,7 +146,7 @@ class _Projection:
         return dict(zip((*self._linear, self._name), linear + others, strict=False))
 
 
-def _warn_if_unstable(material: Material, reach: float) -> None:
+def warn_if_unstable(material: Material, reach: float) -> None:
     """Drucker's test: the true stresses must rise with the logarithmic strains, in the plane of the first two."""
     stretches, h, found = np.geomspace(0.2, max(5.0, 1.2 * reach), 120), 1e-5, []
     specimen = Specimen(material, len(stretches))

@@ -17,7 +17,8 @@ from ..materials.neo_hookean import NeoHookean
 from ..materials.prony import Prony
 from ..materials.protocol import Material
 from .curves import Curve, MaterialFit
-from .fit_hyperelastic import fitted_constants
+from .fit_hyperelastic import fitted_constants, warn_if_unstable
+from .lead_in import lead_in
 from .rows import check_rising, rms, usable
 from .specimen import TESTS, Specimen, divided, poses
 
@@ -31,7 +32,10 @@ def fit_viscoelastic(
     test: str = "uniaxial",
     bulk: float = math.inf,
 ) -> MaterialFit:
-    """Fit `Maxwell` or `Prony` to tests that start from rest at time 0, and are taken to keep the volume.
+    """Fit `Maxwell` or `Prony` to tests that are taken to keep the volume. It warns of an unstable fit.
+
+    A test whose first row is at rest may start at any time. Any other is taken to be at rest at time 0, and to be
+    stretched at a steady rate from there to its first row.
 
     Args:
         law: `Maxwell` or `Prony`.
@@ -63,16 +67,24 @@ def fit_viscoelastic(
     # The start is the elastic fit to all rows, with its stiffness shared out over the times that the tests span.
     start = fitted_constants(elastic, posed, measured, terms=1)
     names, sizes = list(start), np.concatenate([np.ravel(value) for value in start.values()])
-    shear, longest = elastic(**start, bulk=math.inf).shear, max(time[-1] for time, *_ in tests)
-    shortest = min(time[time > 0][np.count_nonzero(time) // 30] for time, *_ in tests)
-    # Each test is led in from rest at time 0. The steps are fixed, which keeps the error smooth in the constants.
-    leads = [divided(np.append(0, time), np.append(1, stretch), 10 * shortest) for time, stretch, _ in tests]
+    shear = elastic(**start, bulk=math.inf).shear
+    clocks = [lead_in(f"Test {k}", time, stretch) for k, (time, stretch, _) in enumerate(tests, 1)]
+    longest = max(age[-1] for _, age in clocks)
+    shortest = min(age[age > 0][np.count_nonzero(age > 0) // 30] for _, age in clocks)
+    # The steps are fixed, which keeps the error smooth in the constants.
+    leads = [
+        divided(np.append(0, time), np.append(1, stretch), 10 * shortest)
+        for (time, _), (_, stretch, _) in zip(clocks, tests, strict=True)
+    ]
     logs = np.log(np.geomspace(shortest, longest, 2 * terms + 1)[1::2])
 
+    def spring(x: Floats, bulk: float = math.inf) -> Any:
+        return elastic(**dict(zip(names, (x[: len(sizes)] * sizes).tolist(), strict=True)), bulk=bulk)
+
     def material(x: Floats, bulk: float = math.inf) -> Material:
-        spring = elastic(**dict(zip(names, (x[: len(sizes)] * sizes).tolist(), strict=True)), bulk=bulk)
         shares, times = np.exp(x[len(sizes) :]).reshape(2, terms)
-        return law(spring, np.column_stack([shares * (shear if law is Maxwell else 1 / (1 + shares.sum())), times]))
+        sized = shares * (shear if law is Maxwell else 1 / (1 + shares.sum()))
+        return law(spring(x, bulk), np.column_stack([sized, times]))
 
     first = np.concatenate([np.ones(len(sizes)), np.full(terms, -math.log(terms)), logs])
     specimen = Specimen(material(first))
@@ -88,5 +100,6 @@ def fit_viscoelastic(
     low = [*np.where(signed, -np.inf, 1e-6), *[-20] * terms, *[math.log(shortest / 100)] * terms]
     high = [*[np.inf] * len(sizes), *[20] * terms, *[math.log(100 * longest)] * terms]
     best = least_squares(residual, first, bounds=(low, high), ftol=1e-5, diff_step=1e-6, max_nfev=60).x
+    warn_if_unstable(spring(best), float(posed[:, 0].max()))  # it is all that is left after a long time
     curves = [Curve(f"test {k + 1}", tests[k][1], tests[k][2], fitted) for k, fitted in enumerate(stresses(best))]
     return MaterialFit(material(best, bulk), dropped, curves)

@@ -126,6 +126,42 @@ def test_prony_from_relaxation_over_many_decades():
     assert_allclose([found.spring.shear, *np.ravel(found.terms)], [2, 0.5, 0.01, 0.2, 50], 1e-3)
 
 
+def ramp_and_hold(times):
+    """A Prony solid of shear modulus 2, half of which relaxes in a time of 5, stretched to 2 within a time of 4."""
+    stretch = lambda t: 1 + np.clip(t / 4, 0, 1)  # noqa: E731
+    known = fv.Prony(fv.NeoHookean(shear=2.0, bulk=math.inf), [(0.5, 5.0)])
+    rows = np.union1d([0, 4], times)
+    stress = fv.material_test(known, "uniaxial", time=rows, stretch=stretch(rows))
+    return stretch(times), np.interp(times, rows, stress)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(
+    ("times", "clock"),
+    [(np.arange(21.0), 1000), (np.arange(21.0), 1.7e9), (np.arange(-60.0, 21), 60), (np.arange(2.0, 21), 0)],
+    ids=["late", "by the calendar", "recorded at rest", "first row on the ramp"],
+)
+def test_the_fit_does_not_depend_on_when_the_record_starts(times, clock):
+    found = fv.fit_viscoelastic(fv.Prony, [(times + clock, *ramp_and_hold(times))], terms=1).material
+    assert_allclose([found.spring.shear, *found.terms[0]], [2, 0.5, 5], 2e-3)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")  # which spares the fit
+@pytest.mark.parametrize("first", [2.0, 4.0])
+def test_a_late_record_that_starts_stretched_is_warned_of(first):
+    times = np.arange(first, 21)
+    with pytest.raises(UserWarning, match="already stretched in its first row.*row at rest"):
+        fv.fit_viscoelastic(fv.Prony, [(times + 1000, *ramp_and_hold(times))], terms=1)
+
+
+def test_an_unstable_viscoelastic_fit_is_warned_of():
+    known = fv.Prony(fv.MooneyRivlin(c10=1.0, c01=-0.3, bulk=math.inf), [(0.5, 5.0)])
+    times, stretch = np.arange(11.0), np.minimum(np.linspace(1, 3, 11), 2)
+    stress = fv.material_test(known, "uniaxial", time=times, stretch=stretch)
+    with pytest.warns(UserWarning, match="unstable.*equibiaxial"):
+        fv.fit_viscoelastic(fv.Prony, [(times, stretch, stress)], terms=1, elastic=fv.MooneyRivlin)
+
+
 def test_the_plot_and_the_rows_left_out(tmp_path):
     stretch, stress = curves(lambda i: (0.3, 0))["uniaxial"]
     with pytest.warns(UserWarning, match="1 of the 16 rows"):
