@@ -45,8 +45,7 @@ def summarised(title: str, result: Any) -> Section:
     work = f"steps {stats.steps}, iterations {stats.iterations}, cut-backs {stats.cutbacks}, {stats.seconds:.3g} s"
     section = Section(title, [f"Reached {reached} ({work})."])
     rows = []
-    for name in result.names:
-        columns = result._columns(name)
+    for name, columns in result._table().items():
         for label, x in (columns if len(columns) <= _MOST_ROWS else {f"{name} (all)": result[name]}).items():
             last = f"{x[-1]:.6g}" if x.ndim == 1 else f"{x[-1].min():.6g} to {x[-1].max():.6g}"
             rows.append([label, last, f"{x.min():.6g}", f"{x.max():.6g}"])

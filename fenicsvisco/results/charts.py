@@ -34,5 +34,5 @@ def chart(path: str | PathLike[str] | None, draw: Callable[[Any], None], size: t
 
 
 def plain(text: str) -> str:
-    """A user's name, which matplotlib must not read as a formula."""
+    """A user's name, which matplotlib and VTK must not read as a formula."""
     return text.replace("$", r"\$")

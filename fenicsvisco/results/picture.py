@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 from typing import Any
 
@@ -14,6 +16,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..files import writable
 from ..parallel import COMM, on_root
+from .charts import plain
 from .fields import Fields
 
 _VTK_CELLS = {"interval": 3, "triangle": 5, "quadrilateral": 9, "tetrahedron": 10, "hexahedron": 12, "prism": 13}
@@ -46,6 +49,7 @@ def draw(fields: Fields, name: str, path: str | PathLike[str] | None, scale: flo
     file = None if path is None else writable(path, (".png", ".jpg", ".jpeg"))
     parts = COMM.gather(fields)
 
+    @_no_formulas()
     def render() -> None:
         whole = Fields.joined(parts or [])
         view = canvas(off_screen=file is not None)
@@ -56,6 +60,20 @@ def draw(fields: Fields, name: str, path: str | PathLike[str] | None, scale: flo
         view.show(screenshot=file or False)
 
     on_root(render)
+
+
+@contextmanager
+def _no_formulas() -> Iterator[None]:
+    """VTK would take a title with a | for a table of formulas. The setting is for the whole process."""
+    from vtkmodules.vtkRenderingFreeType import vtkMathTextFreeTypeTextRenderer
+
+    renderer = vtkMathTextFreeTypeTextRenderer.GetInstance()
+    before = renderer.GetDefaultBackend()
+    renderer.SetDefaultBackend(renderer.FreeType)
+    try:
+        yield
+    finally:
+        renderer.SetDefaultBackend(before)
 
 
 def canvas(off_screen: bool, size: tuple[int, int] = (900, 675)) -> Any:
@@ -100,7 +118,7 @@ def add(view: Any, fields: Fields, name: str, scale: float, title: str, limits: 
         before = surface.extract_feature_edges(40, non_manifold_edges=False, manifold_edges=False)
     if before.n_points:
         view.add_mesh(before, color="grey", opacity=0.6, line_width=2)
-    view.add_text(title, font_size=11, color="black")
+    view.add_text(plain(str(title)), font_size=11, color="black")
 
 
 def in_plane(fields: Fields) -> bool:

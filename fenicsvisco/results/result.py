@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 from dataclasses import dataclass
+from itertools import count
 from os import PathLike
 from typing import Any
 
@@ -15,6 +16,8 @@ from ..files import writable
 from ..parallel import on_root
 from .animation import Reel, film
 from .charts import chart, plain
+
+_AXES = ("time", "load_factor")  # the first columns of a table
 
 
 @dataclass
@@ -87,11 +90,24 @@ class Result:
             for label, at in zip(labels, np.ndindex(shape), strict=True)
         }
 
+    def _table(self) -> dict[str, dict[str, Floats]]:
+        """The columns of each record, under headings that all differ. A repeated one gets _2, _3 and so on."""
+        wished = {name: self._columns(name) for name in self._records}
+        reserved, taken = {heading for columns in wished.values() for heading in columns}, set(_AXES)
+        table: dict[str, dict[str, Floats]] = {name: {} for name in wished}
+        for name, columns in wished.items():
+            for heading, values in columns.items():
+                if heading in taken:
+                    heading = next(new for k in count(2) if (new := f"{heading}_{k}") not in taken | reserved)
+                taken.add(heading)
+                table[name][heading] = values
+        return table
+
     def to_csv(self, path: str | PathLike[str]) -> None:
         """Write the time, the load factor and a column for each component of each record."""
         file = writable(path)
-        columns = [("time", self.time), ("load_factor", self.load_factor)]
-        columns += [column for name in self._records for column in self._columns(name).items()]
+        columns = [(name, getattr(self, name)) for name in _AXES]
+        columns += [column for record in self._table().values() for column in record.items()]
 
         def write() -> None:
             with open(file, "w", newline="", encoding="utf-8") as stream:

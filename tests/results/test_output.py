@@ -166,3 +166,22 @@ def test_the_progress_bar(capfd):
 def test_no_bar_in_a_log_file(capfd, options):
     fv.quasistatic(pulled(), 1.0, dt=0.5, **options)
     assert capfd.readouterr() == ("", "")
+
+
+def test_every_column_has_its_own_heading(tmp_path):
+    record = {"time": lambda: 7, "u": lambda: (1, 2), "u_x": lambda: 3, "time_2": lambda: 4}
+    fv.static(block(svk()), record=record).to_csv(tmp_path / "a.csv")
+    last = list(csv.DictReader((tmp_path / "a.csv").read_text().splitlines()))[-1]
+    expected = {"time": 0, "load_factor": 1, "time_3": 7, "u_x": 1, "u_y": 2, "u_x_2": 3, "time_2": 4}
+    assert {heading: float(value) for heading, value in last.items()} == expected
+
+
+def test_every_letter_of_a_title_is_drawn(tmp_path):
+    """As a formula, the signs $ and | would vanish, and leave three strokes of the five."""
+    from PIL import Image
+
+    solid = block(svk())
+    for title in ("I   $   I   $   I", "I   |   I   |   I"):
+        solid.plot("displacement", tmp_path / "a.png", title=title)
+        inked = (np.array(Image.open(tmp_path / "a.png").convert("L"))[:30] < 200).any(axis=0)
+        assert np.count_nonzero(np.diff(inked.astype(int)) == 1) == 5
