@@ -1,11 +1,13 @@
-"""Compilation of UFL expressions by FFCx, with a cache that processes can share and kill."""
+"""Compilation of UFL expressions by FFCx."""
 
 from __future__ import annotations
 
-import contextlib
 import copy
-import fcntl
 import os
+import shlex
+import shutil
+import sysconfig
+import tempfile
 import time
 from pathlib import Path
 from typing import Any
@@ -21,9 +23,14 @@ from ufl.classes import Label
 from ufl.corealg.map_dag import map_expr_dag
 from ufl.corealg.multifunction import MultiFunction
 
+from ..parallel import warn
+from . import cache
+
 _MIDPOINT = np.array([[0.5]])
 _FLAGS = ["-O2", "-g0", "-fno-math-errno"]
+_FAULTS = (OSError, ImportError, cffi.VerificationError)  # of files, of loading a library, and of the C compiler
 _compiling = [0.0]
+_unusable: set[Path] = set()  # the caches that have been warned of
 _loaded: dict[str, Any] = {}  # by signature
 
 
@@ -42,20 +49,50 @@ def compiled(expression: Any) -> Any:
 
 
 def _built(expression: Any, signature: str) -> Any:
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "fenicsvisco"
-    folder = cache / signature
-    folder.mkdir(parents=True, exist_ok=True)
-    start, cached = time.perf_counter(), any(folder.glob("*.cached"))
-    with open(folder / "lock", "w") as lock:
-        with contextlib.suppress(OSError):  # some cluster file systems have no locks; FFCx then waits by itself
-            fcntl.flock(lock, fcntl.LOCK_EX)
-            for source in folder.glob("*.c"):  # left by a run that was killed; FFCx would wait for it
-                if not source.with_suffix(".c.cached").exists():
-                    source.unlink()
-        options = {"cache_dir": folder, "cffi_extra_compile_args": _FLAGS, "timeout": 600}
-        result = fem.Expression(expression, _MIDPOINT, MPI.COMM_SELF, jit_options=options)
+    start, cached = time.perf_counter(), False
+    try:
+        with cache.opened(signature) as folder:
+            cached = any(folder.glob("*.cached"))
+            result = _built_in(folder, expression)
+    except _FAULTS as fault:
+        result, cached = _built_aside(expression), False
+        if (place := cache.location()) not in _unusable:
+            _unusable.add(place)
+            warn(
+                f"The compile cache {place} cannot be used ({fault}), so laws are compiled anew in every run. "
+                "Delete it, or set XDG_CACHE_HOME to a folder that you can write to and run code from."
+            )
     _compiling[0] += 0.0 if cached else time.perf_counter() - start
     return result
+
+
+def _built_in(folder: Path, expression: Any) -> Any:
+    options = {"cache_dir": folder, "cffi_extra_compile_args": _FLAGS, "timeout": cache.PATIENCE}
+    return fem.Expression(expression, _MIDPOINT, MPI.COMM_SELF, jit_options=options)
+
+
+def _built_aside(expression: Any) -> Any:
+    """Without the cache. If this fails too, the fault is the installation's."""
+    try:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            return _built_in(Path(folder), expression)
+    except _FAULTS as fault:
+        raise ImportError(f"A law cannot be compiled: {_cause(fault)}.") from None
+
+
+def _cause(fault: Exception) -> str:
+    compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc")[0]
+    if not shutil.which(compiler):
+        return (
+            f"there is no C compiler {compiler!r}. Install one (on Debian or Ubuntu, `sudo apt-get install gcc "
+            "libc6-dev`), or name yours in the variable CC"
+        )
+    if not Path(sysconfig.get_path("include"), "Python.h").exists():
+        return "Python.h is missing. Install your Python's headers (on Debian or Ubuntu, python3-dev)"
+    return (
+        f"{fault}. Check that the C compiler {compiler!r} works, and that XDG_CACHE_HOME or TMPDIR names a folder "
+        "with free space that you can write to and run code from"
+    )
 
 
 def _rebound(loaded: Any, expression: Any) -> Any:
