@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
+from ..signals import handlers_kept
 from .element import corners
 
 # gmsh goes round a quadrilateral, and Basix goes row by row. The swap is its own inverse.
 _CORNERS = {"quadrilateral": [0, 1, 3, 2], "hexahedron": [0, 1, 3, 2, 4, 5, 7, 6]}
+# An error that gmsh throws while it meshes kills the process, so errors are only logged: see `logged_errors`.
+_QUIET = {"General.Terminal": 0, "General.AbortOnError": 0}
 
 
 def corner_order(cell: str) -> list[int]:
@@ -17,9 +20,7 @@ def corner_order(cell: str) -> list[int]:
     return _CORNERS.get(cell, list(range(len(corners(cell)))))
 
 
-@contextmanager
-def session(options: Iterable[str] = ()) -> Iterator[Any]:
-    """A quiet gmsh with an empty model. A session that the user has open is left as it was, with these `options`."""
+def _library() -> Any:
     try:
         import gmsh
     except OSError as error:
@@ -27,28 +28,32 @@ def session(options: Iterable[str] = ()) -> Iterator[Any]:
             f"gmsh cannot start: {error}. On Debian or Ubuntu, run `sudo apt-get install libglu1-mesa "
             "libgl1 libxrender1 libxcursor1 libxft2 libxinerama1`."
         ) from error
+    return gmsh
 
-    ours = not gmsh.isInitialized()
+
+def in_use() -> bool:
+    """Whether the user has a session open."""
+    return bool(_library().isInitialized())
+
+
+@contextmanager
+def session() -> Iterator[Any]:
+    """A quiet gmsh. If it is `in_use`, this is the user's session, and only for questions that change nothing."""
+    gmsh, ours = _library(), not in_use()
     if ours:
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
-    # An error that gmsh throws while it meshes kills the process, so errors are only logged: see `logged_errors`.
-    quiet = {"General.Terminal": 0, "General.AbortOnError": 0}
-    current, before = gmsh.model.getCurrent(), {name: gmsh.option.getNumber(name) for name in quiet}
-    for name, value in quiet.items():
+        with handlers_kept():
+            gmsh.initialize(readConfigFiles=False, interruptible=False)
+    before = {name: gmsh.option.getNumber(name) for name in _QUIET}
+    for name, value in _QUIET.items():
         gmsh.option.setNumber(name, value)
-    for name in set(options) - set(quiet):
-        with suppress(Exception):  # no such number; gmsh raises nothing narrower
-            before[name] = gmsh.option.getNumber(name)
-    gmsh.model.add("fenicsvisco")
     try:
         yield gmsh
     finally:
         if ours:
-            gmsh.finalize()
+            with handlers_kept():
+                gmsh.finalize()
         else:
-            gmsh.model.remove()
-            gmsh.model.setCurrent(current)
-            for name, value in reversed(before.items()):
+            for name, value in before.items():
                 gmsh.option.setNumber(name, value)
 
 

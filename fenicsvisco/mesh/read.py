@@ -14,10 +14,10 @@ from ..errors import InputError
 from ..parallel import on_root, warn
 from .build import build
 from .draft import Draft
-from .formats import abaqus, geo, msh, others
+from .formats import abaqus, geo, geo_process, msh, others
 from .mesh import Mesh
 
-_READERS = {".msh": msh.read, ".msh2": msh.read, ".msh4": msh.read, ".geo": geo.read, ".inp": abaqus.read}
+_READERS = {".msh": msh.read, ".msh2": msh.read, ".msh4": msh.read, ".geo": geo_process.read, ".inp": abaqus.read}
 
 
 def read_mesh(path: str | PathLike[str]) -> Mesh:

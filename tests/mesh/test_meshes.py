@@ -157,6 +157,19 @@ def test_a_script_leaves_no_options_in_the_users_gmsh(geo, live_gmsh):
     assert gmsh.option.getNumber("Mesh.ElementOrder") == 1
 
 
+def test_the_users_gmsh_and_a_script_do_not_meet(geo, live_gmsh):
+    gmsh.option.setNumber("Mesh.RecombineAll", 1)
+    gmsh.parser.setNumber("side", [5.0])
+    script = "If (!Exists(side)) side = 2; EndIf\nDilate {{0, 0, 0}, side} { Surface{1}; }\nMesh.Algorithm = 5;\n"
+    script += 'Transfinite Curve{:} = 6; Transfinite Surface{1}; side = 7; General.DefaultFileName = "theirs";\n'
+    name = gmsh.option.getString("General.DefaultFileName")
+    mesh = fv.read_mesh(geo(RING, script))
+    assert (mesh.cell, mesh.num_cells, mesh.measure) == ("triangle", 50, pytest.approx(4 * AREA, rel=1e-5))
+    assert gmsh.parser.getNumber("side") == [5] and gmsh.option.getString("General.DefaultFileName") == name
+    with pytest.raises(fv.InputError, match="cannot make a mesh of .*part.geo"):
+        fv.read_mesh(geo("Line(1) = {"))
+
+
 def test_a_point_in_the_bulge_of_a_curved_cell():
     points = [(0, 0), (1, 0), (0, 1), (0.5, -0.15), (0.5, 0.5), (0, 0.5)]
     solid = solid_on(fv.Mesh.from_arrays(points, [range(6)], "triangle"), svk())

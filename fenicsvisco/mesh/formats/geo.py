@@ -23,10 +23,11 @@ _EXIT = re.compile(r"\bExit\s*;")
 
 
 def read(path: Path) -> Draft:
+    """Only in a process where the user has no session open: see `geo_process`."""
     with tempfile.TemporaryDirectory() as folder:
         scripts = _Scripts(Path(folder))
         plain = scripts.plain(path)
-        with session(scripts.options) as gmsh:
+        with session() as gmsh:
             try:
                 with logged_errors(gmsh):
                     gmsh.merge(str(plain))
@@ -70,7 +71,6 @@ class _Scripts:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.copies: dict[Path, Path] = {}
-        self.options: list[str] = []  # those that the scripts set
 
     def plain(self, path: Path, within: tuple[Path, ...] = ()) -> Path:
         """The file itself if gmsh can take it, and otherwise a copy."""
@@ -78,7 +78,6 @@ class _Scripts:
             raise InputError(f"{path} includes itself.")
         script = text.read_text(path)
         code = _COMMENT.sub(lambda found: found[1] or " " + "\n" * found[0].count("\n"), script)
-        self.options += re.findall(r"\b((?:Mesh|Geometry|General)\.\w+)\s*=", code)
         if stray := next((found for found in _STRAY.finditer(code) if found[1]), None):
             line = code.count("\n", 0, stray.start()) + 1
             raise InputError(f"{path}, line {line}: gmsh takes {stray[1]!r} only in quotes or a comment. Remove it.")
