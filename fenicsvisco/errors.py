@@ -9,6 +9,14 @@ class InputError(ValueError):
     """The input cannot be used. The message names the cause and the remedy."""
 
 
+class MachineError(InputError):
+    """The machine has failed a run, as by a full disk. Every rank has it, so the run can still be saved."""
+
+
+class OutOfMemory(MachineError, MemoryError):
+    """Either kind of `except` catches it."""
+
+
 class ConvergenceError(RuntimeError):
     """An analysis cannot go on.
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import math
 import sys
 import time
@@ -13,8 +14,12 @@ from typing import Any
 from mpi4py import MPI
 
 import numpy as np
+from petsc4py import PETSc  # noqa: F401  it takes over signals as it loads, so that must come before `reclaim`
 
+from . import pipes, signals
 from .arrays import Floats
+
+signals.reclaim()
 
 COMM = MPI.COMM_WORLD
 _GRACE = 1.0  # seconds before an abort: the launcher drops any output that it has not passed on by then
@@ -105,12 +110,14 @@ def abort(code: int) -> None:
 
 def _end_all_ranks(kind: Any, error: Any, trace: Any) -> None:
     together = all_failed()
-    if COMM.rank == 0 or not together:
+    unread = isinstance(error, BrokenPipeError) and pipes.drop_unread()
+    if not unread and (COMM.rank == 0 or not together):
         _usual_hook(kind, error, trace)
     if not together:
         print(f"Rank {COMM.rank} failed alone, so all ranks are ended.", file=sys.stderr)
         abort(1)
 
 
-if COMM.size > 1:
-    _FAILED, _usual_hook, sys.excepthook = COMM.Dup(), sys.excepthook, _end_all_ranks
+_FAILED = COMM.Dup() if COMM.size > 1 else COMM
+_usual_hook, sys.excepthook = sys.excepthook, _end_all_ranks
+atexit.register(pipes.drop_unread)  # ahead of Python's last flush

@@ -1,11 +1,10 @@
-"""What a run keeps on disk as it goes, and how it stops at Ctrl-C with nothing lost."""
+"""What a run keeps on disk as it goes."""
 
 from __future__ import annotations
 
-import signal
-import threading
 import time
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from .. import checks
@@ -13,7 +12,7 @@ from ..errors import InputError
 from ..files import writable
 from ..models.model import Model
 from ..parallel import COMM, anywhere
-from ..results.series import Series
+from ..results.series import Moment, Series
 
 
 class Output:
@@ -23,21 +22,31 @@ class Output:
         self._model, self._in_time = model, in_time
         self.path = None if path is None else writable(path, (".pvd",)).resolve()
         self._offset: float | None = None
+        self._start = self._moment()
+
+    def _moment(self) -> Moment:
+        state = self._model._system.state
+        return Moment(float(state.time), float(state.work))
 
     def write(self, label: float) -> None:
         if self.path is None:
             return
         model = self._model
         if self._offset is None:
-            if self.path not in model._series or not COMM.bcast(self.path.exists()):
-                kept = (label if self._in_time else float("inf")) if model._restored else None
-                model._series[self.path] = Series(self.path, keep_until=kept)
-            # ParaView needs the labels of a continued series to go on rising.
-            series = model._series[self.path]
-            self._offset = max(series.last - label, 0.0) if series.frames else 0.0
+            self._offset = self._join(self.path, label)
         series = model._series[self.path]
         if not series.frames or label + self._offset > series.last:
-            series.write(model._fields(), label + self._offset)
+            series.write(model._fields(), label + self._offset, self._moment())
+
+    def _join(self, path: Path, label: float) -> float:
+        """Find the series, and what to add to the labels: ParaView needs those of a continued one to go on rising."""
+        model = self._model
+        if path not in model._series or not COMM.bcast(path.exists()):
+            model._series[path] = series = Series(path, self._start if model._restored else None, self._in_time)
+            if self._in_time and series.reached is not None:  # the last frame may be older than the checkpoint
+                label = series.reached
+        series = model._series[path]
+        return max(series.last - label, 0.0) if series.frames else 0.0
 
 
 class Checkpoints:
@@ -53,32 +62,3 @@ class Checkpoints:
         if self._path and (not if_due or anywhere(time.monotonic() - self._last >= self._every)):
             self._model.save(self._path)
             self._last = time.monotonic()
-
-
-class Interrupt(KeyboardInterrupt):
-    """Ctrl-C, raised on all ranks between two steps."""
-
-
-class Deferred:
-    """While it is open, a first Ctrl-C only asks for a stop. A second one stops at once."""
-
-    def __init__(self) -> None:
-        self._asked = False
-        usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        self._owner = usual and threading.current_thread() is threading.main_thread()
-        if self._owner:
-            signal.signal(signal.SIGINT, self._ask)
-
-    def _ask(self, *_: Any) -> None:
-        if self._asked:
-            raise KeyboardInterrupt
-        self._asked = True
-
-    def check(self) -> None:
-        if anywhere(self._asked):
-            self._asked = False
-            raise Interrupt
-
-    def close(self) -> None:
-        if self._owner:
-            signal.signal(signal.SIGINT, signal.default_int_handler)

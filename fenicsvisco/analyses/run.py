@@ -6,6 +6,7 @@ import copy
 import sys
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from os import PathLike
@@ -17,15 +18,16 @@ import numpy as np
 from .. import checks
 from ..arrays import Floats
 from ..assembly.compiler import seconds_compiling
-from ..errors import ConvergenceError, InputError, StepFailure
+from ..errors import ConvergenceError, InputError, MachineError, StepFailure
 from ..models.model import Model
 from ..models.system import Snapshot
-from ..parallel import COMM
+from ..parallel import COMM, warn
 from ..results.animation import Reel
 from ..results.result import Result
 from ..solvers.newton import Newton
 from ..solvers.settings import Solver
-from .keeping import Checkpoints, Deferred, Interrupt, Output
+from .keeping import Checkpoints, Output
+from .stopping import Deferred, Interrupt, cut_short
 
 _REEL_BYTES = 100_000_000  # of states that a result keeps for `animate`
 
@@ -38,7 +40,7 @@ class Watching(TypedDict, total=False):
         output: A `.pvd` file for ParaView, which gets the fields of every row.
         progress: Whether to show a bar. By default there is one on a terminal.
         solver: A `Solver`.
-        checkpoint: A file that the model is saved to now and then, at the end, on a failure and at Ctrl-C.
+        checkpoint: A file that the model is saved to now and then, at the end, on a failure, at Ctrl-C and at SIGTERM.
         checkpoint_every: The seconds between those checkpoints, 300 by default. With 0, every row is saved.
     """
 
@@ -123,27 +125,42 @@ class Run:
         return self
 
     def __exit__(self, kind: Any, error: BaseException | None, trace: TracebackType | None) -> None:
-        self.interrupt.close()
-        if self._bar:
-            self._bar.stop()
+        try:
+            self._finish(error)
+        finally:
+            if self._bar:
+                with suppress(OSError):  # its terminal is gone after a hang-up
+                    self._bar.stop()
+            self.interrupt.close()
+
+    def _finish(self, error: BaseException | None) -> None:
         if error is not None and not hasattr(error, "result"):
             error.result = self.result  # type: ignore[attr-defined]
-        if self._trial or (isinstance(error, InputError) and self._row is None):  # a refused call changes nothing
+        refused = isinstance(error, InputError) and self._row is None
+        if self._trial or refused:  # a refused call changes nothing
             self.system.roll_back(self._entry)
-        interrupted = isinstance(error, Interrupt) or (isinstance(error, KeyboardInterrupt) and COMM.size == 1)
-        if not (error is None or interrupted or isinstance(error, StepFailure)):
+        if refused or not (error is None or cut_short(error) or isinstance(error, StepFailure)):
             return  # other ranks may know nothing of it, so nothing collective is safe
         self.newton.close()
+        self.result.stats.seconds = COMM.bcast(time.perf_counter() - seconds_compiling() - self._started)
+        if cut_short(error):
+            self._rescue(error)
+            return
         if error is None and not self._trial:
             self.system.settle()
-        elif isinstance(error, StepFailure) and not self._trial:
-            self.add_row()
-        elif interrupted and self._row:
-            self.system.roll_back(self._row)
-            self._keep_history(error)
+        elif not self._trial:
+            try:
+                self.add_row()
+            except MachineError as fault:
+                warn(str(fault))  # the failure of the solve is the error to raise
         self._checkpoints.write()
-        self.result.stats.seconds = COMM.bcast(time.perf_counter() - seconds_compiling() - self._started)
-        if isinstance(error, StepFailure):
+        try:
+            self.interrupt.check(own_only=True)  # a signal in the last step must stop the script too
+        except Interrupt as stop:
+            stop.result = self.result  # type: ignore[attr-defined]
+            self._keep_history(stop)
+            raise
+        if error is not None:
             cause = "; and ".join(filter(None, [self.model._diagnosis(), str(error)]))
             message = (
                 f"{self.name} cannot go on from {self.where}, even in very short steps: {cause}. "
@@ -151,8 +168,20 @@ class Run:
             )
             raise ConvergenceError(message, self.result) from None
 
+    def _rescue(self, error: Any) -> None:
+        """Save what can be saved of a run that was cut short. A full disk must not hide the first error."""
+        if self._row and not self._trial:
+            self.system.roll_back(self._row)
+        for keep in (self._checkpoints.write, partial(self._keep_history, error)):
+            try:
+                keep()
+            except (InputError, OSError) as fault:
+                warn(f"{self.name} was stopped, and not all of it could be saved: {fault}")
+
     def _keep_history(self, error: Any) -> None:
-        """A script that does not catch the interrupt would lose its records, so they go beside the output."""
+        """A script that does not catch the error would lose its records, so they go beside the output."""
+        if self._row is None:
+            return
         note = f"{self.name} was stopped, and the model is left at its last result. The history is in `.result`"
         if self._output.path:
             file = self._output.path.with_name(f"{self._output.path.stem}_interrupted.csv")

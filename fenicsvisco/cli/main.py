@@ -64,7 +64,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="fenicsvisco",
         description="Viscoelastic solids, structures and very viscous fluids at finite strain.",
         epilog="Start with `fenicsvisco demo pad`. Exit codes: 0 done, 2 bad input, 3 failed solve, 130 interrupted, "
-        "1 anything else.",
+        "143 terminated, 1 anything else.",
     )
     parser.add_argument("--version", action="version", version=f"fenicsvisco {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, title="commands")

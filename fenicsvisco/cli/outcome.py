@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 import traceback
 import warnings
@@ -10,7 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .. import parallel
+from .. import parallel, pipes
+from ..analyses.stopping import Terminated
 from ..errors import ConvergenceError, InputError
 
 FAULT, BAD_INPUT, FAILED_SOLVE, INTERRUPTED = 1, 2, 3, 130
@@ -18,6 +18,8 @@ FAULT, BAD_INPUT, FAILED_SOLVE, INTERRUPTED = 1, 2, 3, 130
 
 def explained(error: BaseException) -> tuple[int, str]:
     """The exit code and the message."""
+    if isinstance(error, Terminated):
+        return error.args[0], str(error)
     if isinstance(error, KeyboardInterrupt):
         return INTERRUPTED, "Interrupted."
     if isinstance(error, ConvergenceError):
@@ -34,13 +36,12 @@ def explained(error: BaseException) -> tuple[int, str]:
 def guarded(work: Callable[[], int]) -> int:
     try:
         return work()
-    except BrokenPipeError:  # the reader has had enough, as `head` does
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return FAULT
     except (Exception, KeyboardInterrupt) as error:
         code, message = explained(error)
         together = parallel.COMM.size == 1 or parallel.all_failed()
-        if parallel.COMM.rank == 0 or not together:
+        if pipes.drop_unread() and isinstance(error, BrokenPipeError):
+            code = FAULT
+        elif parallel.COMM.rank == 0 or not together:
             print(message, file=sys.stderr, flush=True)
         if not together:  # the other ranks are waiting for this one
             parallel.abort(code)

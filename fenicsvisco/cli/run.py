@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from ..analyses.keeping import Interrupt
+from ..analyses.stopping import Deferred, cut_short
 from ..errors import ConvergenceError
 from ..parallel import COMM, on_root, say
 from ..results.result import Result
@@ -41,8 +42,10 @@ class Job:
 
     def run(self) -> None:
         status, shown = FINISHED, 0
+        interrupt = Deferred()  # also between the analyses, while their tables are written
         try:
             for number, call in enumerate(self._case.calls, 1):
+                interrupt.check()
                 if call.type not in (*ANALYSES, "plot"):
                     self._performance.act(call)
                     continue
@@ -58,8 +61,9 @@ class Job:
             status = explained(error)[1]
             raise
         finally:
-            self._write_report(status)
-            say(f"The report is {self._report.path}")
+            with closing(interrupt):
+                self._write_report(status)
+                say(f"The report is {self._report.path}")
 
     def _write_report(self, status: str) -> None:
         if COMM.rank == 0:  # not collective, since this rank may have failed alone
@@ -89,8 +93,8 @@ class Job:
         self._progress.note(number)
         try:
             result = self._solve(call, stem, resumed=bool(notes))
-        except (ConvergenceError, KeyboardInterrupt) as error:
-            together = COMM.size == 1 or isinstance(error, ConvergenceError | Interrupt)
+        except BaseException as error:
+            together = isinstance(error, ConvergenceError) or cut_short(error)
             so_far = getattr(error, "result", None)
             if together and so_far is not None and len(so_far.time):
                 self._keep(so_far, f"{title} (not finished)", notes, stem, None)
@@ -115,7 +119,7 @@ class Job:
             else:
                 result = self._performance.analyse(call, record=records, **options)
             return result
-        except (ConvergenceError, KeyboardInterrupt) as error:
+        except BaseException as error:
             result = getattr(error, "result", None)
             raise
         finally:
@@ -123,11 +127,11 @@ class Job:
                 journal.complete(result)
 
     def _keep(self, result: Any, title: str, notes: list[str], stem: Path, finished: int | None) -> None:
-        """The numbers are safe on disk before any picture is tried."""
+        """The numbers are safe on disk before any picture is tried, and before any word to a reader who may be gone."""
         section = summarised(title, result)
         self._sections.append(section)
         section.notes[:0] = notes
-        say(section.text())
+        text = section.text()
         if verdict := getattr(result, "verdict", ""):  # the analysis has printed it itself
             section.notes.append(verdict)
         save_tables(result, stem, section)
@@ -137,5 +141,6 @@ class Job:
             self._progress.note(finished, section)
         # An analysis saves its rows at Ctrl-C by itself, and the table above has them all.
         on_root(lambda: stem.with_name(f"{stem.name}_interrupted.csv").unlink(missing_ok=True))
+        say(text)
         for file, (_, picture) in pictures.items():
             draw(picture, file)

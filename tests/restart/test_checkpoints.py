@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 import shutil
 import signal
 import subprocess
@@ -15,6 +16,7 @@ import numpy as np
 import pytest
 import restartable
 from conftest import ENVIRONMENT
+from helpers import read_series, svk, viscous
 from numpy.testing import assert_allclose
 from restartable import RUNS, go
 
@@ -141,3 +143,45 @@ def test_ctrl_c_keeps_the_history_the_output_and_a_checkpoint(tmp_path):
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert_same(go("plastic", 2.0, **files), go("plastic", 2.0))
     assert (tmp_path / "a.pvd").read_text().count("<DataSet") == 41  # the resumed run went on with the series
+
+
+def creeping():
+    solid = fv.Solid(fv.rectangle((1, 1), (1, 1)), viscous(svk()), kind="plane_strain")
+    solid.fix("xmin")
+    solid.force("xmax", (0.01, 0))
+    return solid
+
+
+def test_a_resumed_series_is_that_of_an_unbroken_run(tmp_path):
+    """The static analysis takes the labels up to 1, so those after it are ahead of the time."""
+    first, second, output = creeping(), creeping(), tmp_path / "a.pvd"
+    fv.static(first, steps=2, output=output)
+    first.force("xmax", (0, 0.001))
+    fv.quasistatic(first, 0.5, dt=0.25, output=output, checkpoint=tmp_path / "run")
+    fv.quasistatic(first, 1.0, dt=0.25, output=output)
+    _, unbroken = read_series(output)
+    second.force("xmax", (0, 0.001))
+    second.restore(tmp_path / "run")
+    fv.quasistatic(second, 1.0, dt=0.25, output=output)
+    labels, frames = read_series(output)
+    assert labels.tolist() == [0, 0.5, 1, 1.25, 1.5, 1.75, 2]
+    assert_same(*([frame["displacement"] for frame in series] for series in (frames, unbroken)))
+
+
+def test_static_frames_after_the_checkpoint_are_dropped(tmp_path):
+    first, second, output = block(), block(), tmp_path / "a.pvd"
+    fv.static(first, steps=2, output=output, checkpoint=tmp_path / "run")
+    second.restore(tmp_path / "run")
+    for solid in (first, second):
+        solid.force("xmax", (0, 0.01))
+        fv.static(solid, steps=2, output=output)
+    assert read_series(output)[0].tolist() == [0, 0.5, 1, 1.5, 2]
+
+
+def test_a_series_of_the_first_release_goes_on(tmp_path):
+    output = tmp_path / "a.pvd"
+    go("plastic", 0.1, tmp_path / "run")
+    go("plastic", 0.2, output=output)
+    output.write_text(re.sub("<!--.*?-->", "", output.read_text()))
+    go("plastic", 0.15, tmp_path / "run", output=output)
+    assert_allclose(read_series(output)[0], [0, 0.05, 0.1, 0.15])

@@ -16,7 +16,7 @@ import numpy as np
 import fenicsvisco as fv
 
 from ... import checks, documents
-from ...analyses.keeping import Interrupt
+from ...analyses.stopping import Interrupt
 from ...errors import InputError
 from ...models.actions import DeadLoad
 from ...results.picture import scalars
