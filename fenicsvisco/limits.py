@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from mpi4py import MPI
 
@@ -14,15 +14,30 @@ from .parallel import COMM
 
 MOST_STEPS = 10_000_000
 MOST_ENTRIES = 2**31 - 1  # of a matrix on one rank, as PETSc counts in 32 bits
+_CGROUPS = Path("/sys/fs/cgroup")
+
+
+def _limit_files() -> set[Path]:
+    """Where the memory limits are of this process's control group, and of all those that it lies within."""
+    groups = {"": "/", "memory": "/"}  # by controller, which version 2 of cgroups leaves blank
+    with contextlib.suppress(OSError):
+        for line in Path("/proc/self/cgroup").read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            groups |= dict.fromkeys(controllers.split(","), group)
+    files = set()
+    for controller, name in {"": "memory.max", "memory": "memory.limit_in_bytes"}.items():
+        own = PurePosixPath(groups[controller].lstrip("/"))
+        files |= {_CGROUPS / controller / folder / name for folder in (own, *own.parents)}
+    return files
 
 
 @cache
 def _machine() -> tuple[float, int]:
-    """The memory of this machine or its container, and the number of ranks that share it."""
+    """The memory of this machine, container or batch job, and the number of ranks that share it."""
     sizes = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+    for file in _limit_files():
         with contextlib.suppress(OSError, ValueError):
-            sizes.append(int((Path("/sys/fs/cgroup") / name).read_text()))
+            sizes.append(int(file.read_text()))
     return min(sizes), _NAMES.count(MPI.Get_processor_name())
 
 

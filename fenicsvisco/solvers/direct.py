@@ -8,7 +8,7 @@ from petsc4py import PETSc
 from .. import parallel
 from ..arrays import Floats, Mask
 from ..assembly.matrix import probe, times, wrapped
-from ..errors import InputError, StepFailure
+from ..errors import InputError, OutOfMemory, StepFailure
 from .krylov import Solve, defaults, definite, preconditioned, run
 
 SINGULAR = "the stiffness matrix is singular. Part of the model is free to move, or has lost its stiffness in collapse"
@@ -16,6 +16,9 @@ SINGULAR = "the stiffness matrix is singular. Part of the model is free to move,
 # The unknowns from which LDLᵀ goes by MUMPS's block low-rank route, with nothing dropped. The plain route leans on
 # gemmt, which OpenBLAS does column by column, and takes up to twice as long.
 _BLOCKED = 10_000
+# MUMPS's errors. It could not allocate in the analysis or in the factorisation, or ICNTL(23) allows it too little.
+_NO_MEMORY = (-5, -7, -13, -19)
+_NO_WORKSPACE = (-8, -9, -17, -20)
 
 
 def is_symmetric(matrix: PETSc.Mat) -> bool:
@@ -60,7 +63,7 @@ class Direct:
             self.use_double()
         while not self.single and not self._factorise(matrix):
             self._configured = False
-            if not self._uses_mumps or self._factor.getMumpsInfog(1) not in (-8, -9, -17, -20) or self._room > 5000:
+            if not self._uses_mumps or self._factor.getMumpsInfog(1) not in _NO_WORKSPACE or self._room > 5000:
                 raise StepFailure(SINGULAR)
             self._room *= 4  # pivoting filled the workspace
         if self._uses_mumps:
@@ -103,7 +106,19 @@ class Direct:
             ksp.setUp()
         ksp.pc.setUp()
         ksp.pc.setReusePreconditioner(True)
-        return not parallel.anywhere(ksp.pc.getFailedReason())
+        failed = parallel.anywhere(ksp.pc.getFailedReason())
+        if failed and self._uses_mumps:
+            self._check_memory(matrix)
+        return not failed
+
+    def _check_memory(self, matrix: PETSc.Mat) -> None:
+        code = self._factor.getMumpsInfog(1)
+        if (code := parallel.first(code if code in _NO_MEMORY else None)) is not None:
+            self._configured = False
+            raise OutOfMemory(
+                f"The factorisation of {matrix.getSize()[0]:,} unknowns ran out of memory (MUMPS error {code}). Use "
+                "fewer cells, a lower degree or more memory; or, for a solid, Solver(linear='iterative')."
+            )
 
     def proves_definite(self, matrix: PETSc.Mat, fixed: Mask, solve: Solve) -> bool:
         """Whether `solve`, by the old factor, shows a new matrix to be positive definite for less than a new one."""

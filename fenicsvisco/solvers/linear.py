@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from petsc4py import PETSc
@@ -15,6 +17,9 @@ from ..models.system import System
 from .direct import Direct
 from .iterative import Iterative, Stalled
 from .settings import Solver
+
+# PETSc's errors for a value out of range, an unknown type and a missing factorisation: all say that it lacks a choice.
+_ABSENT = (63, 86, 92)
 
 
 def factor_bytes(system: System) -> float:
@@ -46,6 +51,20 @@ def _iterates(system: System, settings: Solver, in_time: bool) -> bool:
     # Linear cells have no coarser degree, and cubic ones are far from theirs: either takes twice as long, or more.
     quadratic = set(system.degrees) == {2}
     return system.bulkiness > 0.7 and system.layout.total > (120_000 if easy and brief and quadratic else 300_000)
+
+
+@contextmanager
+def _offered() -> Iterator[None]:
+    """PETSc looks for a solver's packages only when it sets that solver up, some of them at the first solve."""
+    try:
+        yield
+    except PETSc.Error as error:
+        if error.ierr not in _ABSENT:
+            raise
+        raise InputError(
+            f"This PETSc lacks what the solver asks for: {str(error).splitlines()[-1].partition('] ')[2]}. Change or "
+            "leave out that option of the Solver, or install a PETSc that has it."
+        ) from None
 
 
 class Linear:
@@ -86,6 +105,7 @@ class Linear:
         """Whether it is a large factor in single precision."""
         return isinstance(self.method, Direct) and self.method.single
 
+    @_offered()
     def update(self, matrix: PETSc.Mat, exact: bool = False) -> None:
         """`exact` asks a factor for full precision, which its inertia and the conservation of momentum need."""
         if exact and isinstance(self.method, Direct):
@@ -93,6 +113,7 @@ class Linear:
         self._matrix = matrix
         self.method.update(matrix)
 
+    @_offered()
     def solve(self, force: Floats) -> Floats:
         try:
             return self.method.solve(force)

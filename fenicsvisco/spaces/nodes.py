@@ -8,14 +8,16 @@ from typing import Any
 import basix.ufl
 import numpy as np
 import ufl
-from dolfinx import fem
+from dolfinx import cpp, fem, graph
 from dolfinx import mesh as dolfinx_mesh
 
 from ..arrays import Ints
 from ..mesh.element import Element
 from ..mesh.mesh import Mesh
-from ..parallel import COMM
+from ..parallel import COMM, anywhere
 from .prisms import number_prism_nodes
+
+_FEWEST_CELLS = 2  # for each rank, below which a graph partitioner has nothing to choose
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,14 @@ class Nodes:
         return self.owned + len(self.ghosts)
 
 
+def _ranks_of_cells(comm: Any, ranks: int, neighbours: Any, ghosting: bool) -> Any:
+    """Cells go to the ranks in order if they are few, or if no two share a facet, which ParMETIS cannot take."""
+    cells = neighbours.num_nodes  # rank 0 has them all
+    if anywhere(cells >= _FEWEST_CELLS * ranks and len(neighbours.array) > 0):
+        return graph.partitioner()(comm, ranks, neighbours, ghosting)
+    return cpp.graph.AdjacencyList_int32((np.arange(cells) * ranks // max(cells, 1)).astype(np.int32))
+
+
 class Partition:
     """This rank's share of a mesh. Only the corners go to DOLFINx, so any curved cell will do."""
 
@@ -38,7 +48,8 @@ class Partition:
         linear = ufl.Mesh(basix.ufl.element("Lagrange", mesh.cell, 1, shape=(mesh.dim,)))
         given = slice(None if COMM.rank == 0 else 0)
         links: Any = None if mesh.element.dim == 1 else 2  # any number of bars may meet
-        divide = dolfinx_mesh.create_cell_partitioner(dolfinx_mesh.GhostMode.none, links) if COMM.size > 1 else None
+        no_ghosts = dolfinx_mesh.GhostMode.none
+        divide = dolfinx_mesh.create_cell_partitioner(_ranks_of_cells, no_ghosts, links) if COMM.size > 1 else None
         self._domain = dolfinx_mesh.create_mesh(COMM, mesh.cells[given], linear, mesh.points[given], divide, links)
         self.cells: Ints = np.array(self._domain.topology.original_cell_index)  # their numbers in the mesh
         self.local = np.full(mesh.num_cells, -1)  # the inverse, with -1 for other ranks' cells
