@@ -91,6 +91,12 @@ class Law:
         blocks = self.point.symbols.blocks.items()
         return {name: np.zeros((count, block.ufl_shape[0])) for name, block in blocks} | self._initial(count)
 
+    @cached_property
+    def moduli(self) -> Floats:
+        """The tangent of an undeformed point, with no dashpots and no local unknowns. Ask for it before `begin`."""
+        data = {name: values[:1] for name, values in self.data.items() if len(values)}
+        return self._tangent(self._blank(1) | data, range(1))["strain"][0, : self._width]
+
     def undeformed(self) -> Memory:
         count, variables = len(self.rows), self.point.variables
         arrays = self._blank(count) | self.data
@@ -156,6 +162,11 @@ class Law:
             return slopes["strain"]
         by_strain, by_local = slopes["strain"], slopes["local"]
         return by_strain[:, :n] - by_local[:, :n] @ _solve(by_local[:, n:], by_strain[:, n:])
+
+    def local_slopes(self) -> Floats:
+        """d local unknowns / d strain in the last trial: (point, unknown, strain)."""
+        slopes, n = self._tangent(self.inputs, self.rows), self._width
+        return -_solve(slopes["local"][:, n:], slopes["strain"][:, n:])
 
     def commit(self) -> None:
         before = {f"{name} before": self.memory[name] for name in self.point.variables}

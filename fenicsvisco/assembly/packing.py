@@ -26,6 +26,11 @@ def unpacked(rows: Floats) -> Floats:
     return rows[..., np.array(_SYMMETRIC)]
 
 
+def traces(rows: Floats) -> Floats:
+    """Those of symmetric 3 x 3 arrays, from their six entries."""
+    return np.asarray(rows[..., :3].sum(axis=-1))
+
+
 def places_of(shape: tuple[int, ...], symmetric: bool) -> Any:
     return np.array(_SYMMETRIC) if symmetric and shape == (3, 3) else np.arange(int(np.prod(shape))).reshape(shape)
 

@@ -20,6 +20,7 @@ from .step import Step
 class Variable:
     """An internal variable. Read `old`, and assign its value at the end of the step to `new`."""
 
+    name: str
     old: Any
     new: Any
     initial: Floats | None  # None: what `new` is in the undeformed state
@@ -48,6 +49,7 @@ class Point:
         self.variables: dict[str, Variable] = {}
         self.stacks: list[Lags] = []
         self.unknowns: list[Unknown] = []
+        self.viscous_outputs: tuple[str, ...] = ()  # what keeps the viscous stress, which jumps with the rate
         self._dt, self._share = self.symbols.constant(1.0), self.symbols.constant(0.5)
         self.dt, self.share = self._dt.symbol, self._share.symbol
 
@@ -70,7 +72,7 @@ class Point:
         row[places] = initial
         name = f"variable {len(self.variables)}"
         old = self.data(name, initial.shape, symmetric)
-        self.variables[name] = Variable(old, old, row, viscous, symmetric)
+        self.variables[name] = Variable(name, old, old, row, viscous, symmetric)
         return self.variables[name]
 
     def rate(self, value: Any, symmetric: bool = True) -> Any:

@@ -41,4 +41,5 @@ class Elastoplastic(Material):
         along = ufl.as_matrix([[1, 0, 0], [0, 0, 0], [0, 0, 0]])
         held = E * plastic.new * (plastic.new / 2 - strain[0, 0]) + H / 2 * plastic.new**2
         shown = {"plastic_strain": plastic.new, "accumulated_plastic_strain": accumulated.new}
-        return Stress(E * strain, E / 2 * ufl.inner(strain, strain), -E * plastic.new * along, held, shown)
+        lost = (self.yield_stress + K / 2 * accumulated.new) * accumulated.new
+        return Stress(E * strain, E / 2 * ufl.inner(strain, strain), -E * plastic.new * along, held, shown, lost)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import ufl
-
 from .. import checks
-from .invariants import first_invariant, green_strain, second_invariant, volume_ratio
+from .invariants import first_invariant, second_invariant
+from .newtonian import newtonian_stress
 from .protocol import Material, MaterialPoint, Stress, Tensor, from_energy
 from .volumetric import Volumetric
 
@@ -34,9 +33,7 @@ class Fluid(Material):
 
     def stress(self, C: Tensor, point: MaterialPoint) -> Stress:
         if self.law == "newtonian":
-            inverse = ufl.inv(C)
-            stretching = inverse * point.rate(green_strain(C))
-            viscous = 2 * volume_ratio(C) * ufl.dev(stretching) * inverse
+            viscous = newtonian_stress(C, point)
         else:
             viscous = point.rate(from_energy(lambda C: (first_invariant(C) + second_invariant(C)) / 4, C).elastic)
         pressure = point.volumetric(self.volumetric, C)

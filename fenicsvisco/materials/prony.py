@@ -39,6 +39,10 @@ class Prony(Material):
     def times(self) -> tuple[float, ...]:
         return tuple(time for _, time in self.terms)
 
+    def _relaxed_shear(self) -> float | None:
+        shear = self.spring._relaxed_shear()
+        return None if shear is None else shear * (1 - self._relaxing)
+
     def stress(self, C: Tensor, point: MaterialPoint) -> Stress:
         whole, shape = self.spring.stress(C, point), self.spring.isochoric_stress(C)
         terms, factor = point.lags([g for g, _ in self.terms], self.times), ufl.det(C) ** (-1 / 3)

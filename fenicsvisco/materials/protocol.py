@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from .volumetric import Volumetric
 
 Tensor = Any  # a UFL expression
+_SMALL_SHEAR = 1e-3
 
 
 class Variable(Protocol):
@@ -77,6 +79,7 @@ class Stress:
         viscous: The rest, or None.
         held: Energy that internal variables hold and can give back.
         shown: Scalars for the output, by name.
+        dissipated: The energy lost so far, if the law knows it. Otherwise it is summed from the viscous work.
     """
 
     elastic: Tensor
@@ -84,6 +87,7 @@ class Stress:
     viscous: Tensor | None = None
     held: Tensor = 0.0
     shown: Mapping[str, Tensor] = field(default_factory=dict)
+    dissipated: Tensor | None = None
 
     @property
     def total(self) -> Tensor:
@@ -93,7 +97,9 @@ class Stress:
         parts = [part for part in (self.viscous, other.viscous) if part is not None]
         viscous = sum(parts[1:], parts[0]) if parts else None
         energy, held = self.energy + other.energy, self.held + other.held
-        return Stress(self.elastic + other.elastic, energy, viscous, held, {**self.shown, **other.shown})
+        lost: list[Tensor] = [part.dissipated for part in (self, other) if part.viscous is not None]
+        dissipated = sum(lost[1:], lost[0]) if lost and all(part is not None for part in lost) else None
+        return Stress(self.elastic + other.elastic, energy, viscous, held, {**self.shown, **other.shown}, dissipated)
 
 
 class Material:
@@ -140,6 +146,12 @@ class Material:
         """The law's own time scales. The first of the self-chosen steps is short beside them."""
         return ()
 
+    def _relaxed_shear(self) -> float | None:
+        """The shear modulus at small strain that is left beside the bulk modulus after a long time, if it is known."""
+        parts = (getattr(self, name) for name in self.constants)
+        known = [part._relaxed_shear() for part in parts if isinstance(part, Material)]
+        return max((shear for shear in known if shear is not None), default=_own_shear(self))
+
     def __add__(self, other: Material) -> Material:
         from .sums import added
 
@@ -166,6 +178,19 @@ class Material:
         return f"{type(self).__name__}({', '.join(shown)})"
 
 
+def bulk_over_shear(material: Material) -> float | None:
+    """K/G in the long term, when it is largest. None for a law that does not tell both."""
+    shear = material._relaxed_shear()
+    if material.volumetric is None or shear is None:
+        return None
+    return material.volumetric.bulk / shear if shear > 0 else math.inf
+
+
+def _own_shear(material: Material) -> float | None:
+    shear = getattr(material, "shear", None)
+    return float(shear) if isinstance(shear, int | float) else None
+
+
 def _shown(value: Any) -> str:
     return repr(value.tolist() if hasattr(value, "tolist") else value)
 
@@ -180,6 +205,19 @@ class Elastic(Material):
     def stress(self, C: Tensor, point: MaterialPoint) -> Stress:
         own = from_energy(self.energy, C)
         return own + point.volumetric(self.volumetric, C) if self.volumetric else own
+
+    def _relaxed_shear(self) -> float | None:
+        """Unless the law names it, it is read from the energy of a small simple shear, G γ²/2."""
+        if (shear := _own_shear(self)) is not None:
+            return shear
+        try:
+            ahead, rest, behind = (
+                float(ufl.as_ufl(self.energy(ufl.as_matrix([[1, g, 0], [g, 1 + g * g, 0], [0, 0, 1]])))(()))
+                for g in (_SMALL_SHEAR, 0.0, -_SMALL_SHEAR)
+            )
+        except (ArithmeticError, NotImplementedError, TypeError, ValueError):  # UFL cannot evaluate every expression
+            return None
+        return (ahead - 2 * rest + behind) / _SMALL_SHEAR**2
 
     def isochoric_stress(self, C: Tensor) -> Stress:
         """That of the energy of the change of shape alone."""

@@ -24,6 +24,10 @@ class Sum(Material):
     def times(self) -> tuple[float, ...]:
         return self.first.times + self.second.times
 
+    def _relaxed_shear(self) -> float | None:
+        known = [shear for law in (self.first, self.second) if (shear := law._relaxed_shear()) is not None]
+        return sum(known) if known else None
+
     def stress(self, C: Tensor, point: MaterialPoint) -> Stress:
         return self.first.stress(C, point) + self.second.stress(C, point)
 
