@@ -33,7 +33,7 @@ def creep_buckling(
         model: Any model.
         end: An absolute time.
         dt: The interval of the results. The steps adapt in any case, so the critical time does not depend on it.
-        tolerance: The error of one step, relative to the largest displacement and force so far.
+        tolerance: The error of one step, relative to the change since the last jump or kink of the loads.
         **options: `record`, `until`, `output`, `progress`, `solver`, `checkpoint` and `checkpoint_every`.
     """
     run = Run(model, "creep_buckling", options, in_time=True, result=CreepResult, factorised=True)

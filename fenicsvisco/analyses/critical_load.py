@@ -24,7 +24,7 @@ def sudden_buckling(outer: Run, target: Loading) -> CriticalPoint | None:
     run = Run(outer.model, outer.name, options, in_time=False, factorised=True, trial=True)
     # The InputError is that of a change that only takes loads away, and so leaves nothing to scale.
     with run, contextlib.suppress(StepFailure, InputError):
-        Ramp(run, INSTANTANEOUS, run.system.held()).complete()
+        Ramp(run, INSTANTANEOUS, run.system.released()).complete()
         follower = Follower(run, INSTANTANEOUS, target)
         for _ in itertools.islice(march(run, follower, 0.0, math.inf, follower.pace), 300):
             if follower.points or run.load_factor > 1:

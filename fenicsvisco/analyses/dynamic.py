@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Unpack
 
 import numpy as np
@@ -12,15 +13,22 @@ from ..arrays import Floats
 from ..assembly.step import Step
 from ..errors import InputError
 from ..models.actions import Loading, Mass
+from ..models.history import BEFORE
 from ..models.model import Model
 from ..results.result import Result
 from ..solvers.equilibrium import Equilibrium, Inertia
-from .ramp import Ramp
+from .ringing import calmed
 from .run import Options, Run
-from .schemes import Newmark, Scheme
+from .schemes import BackwardDifference, Newmark, Scheme
+from .start import Start
 from .timeline import Timeline
+from .trend import Trend
 
 _TRAPEZOIDAL = Newmark()
+DAMPED_PARTS = 8  # of a first step that is too long to follow the dashpots, or the waves of pressure
+DIED_OUT = 20  # the time after a start, in its own time constants, from which nothing of it is left
+LARGEST_MOTION = 0.1  # of the model's size: a body's flight must not hide its deformation
+STRESS_TOLERANCE = 10  # times the tolerance, for the mean square of a stress, which has twice its frequency
 
 
 def dynamic(
@@ -43,7 +51,7 @@ def dynamic(
         order: That of the viscous rate: 1 is the backward difference, and 2 is second order.
         scheme: `Newmark(beta, gamma)` or `GeneralizedAlpha(spectral_radius)`.
         mass_damping: cm, in the damping force cm M v.
-        tolerance: The error of one self-chosen step, relative to the largest displacement so far.
+        tolerance: The error of one self-chosen step, relative to the motion since the last jump or kink.
         **options: `record`, `until`, `output`, `progress`, `solver`, `checkpoint` and `checkpoint_every`.
     """
     run = Run(model, "dynamic", options, in_time=True)
@@ -69,34 +77,11 @@ class Dynamic(Timeline):
         self._scheme, self._damping = scheme, checks.not_negative("mass_damping", damping)
         # The scheme is kept to these unknowns. On those without mass, or with a given motion, it would ring.
         self._heavy = (self.system.mass().getDiagonal().array > 0) & ~self.system.fixed
+        self._rate, self._started = 0.0, self.start  # of the last start: how fast it sets off, and its time
 
     def take(self, loading: Loading) -> None:
-        system, tiny = self.system, 1e-3 * self.first
-        massless = parallel.anywhere(~self._heavy & ~system.fixed & ~system.multipliers)
-        if massless or self.moves(loading):
-            origin = system.state.x
-            too_heavy_to_move = Inertia(1 / tiny**2, lambda x: self._heavy * (x - origin) / tiny**2)
-            Ramp(self.run, self.instant(), loading, too_heavy_to_move, velocity=system.state.velocity).complete()
-        # In a shorter step a constraint's second difference is lost to round-off, and a dashpot's fastest modes,
-        # which die at once in truth, would ring for ever.
-        plain = not system.mixed and system.instantaneous
-        self._find_acceleration(loading, tiny / 100 if plain else tiny)
-
-    def _find_acceleration(self, loading: Loading, tiny: float) -> None:
-        """One linearised step of next to no length, which also serves massless unknowns and a pressure field."""
-        system, old = self.system, self.system.state
-        given_velocity, given = system.prescribed_rates(old.time, True, self.first)
-        velocity = np.where(system.fixed, given_velocity, old.velocity)
-        inertia = Inertia(1 / tiny**2, lambda x: given + self._damping * velocity)
-        equations = Equilibrium(system, Step(tiny), replace(loading, prescribed=old.x), inertia)
-        shift = tiny * velocity * ~system.multipliers
-        behind, here, ahead = (equations.residual(old.x + k * shift) for k in (-1, 0, 1))
-        # A constraint holds already, so only its second derivative is left to vanish.
-        residual = np.where(system.multipliers, ahead - 2 * here + behind, ahead)
-        free = self._heavy * self.run.newton.linearised(equations, residual) / tiny**2
-        equations.unbalanced += system.momenta(free)
-        changes = {"velocity": velocity, "acceleration": free + given, "lagging": free + given, "inertial": True}
-        system.state = replace(old, levels=loading.levels, **changes, **equations.forces())
+        self._rate = Start(self.run, loading, self.first, self._damping).rate
+        self._started = self.system.state.time
 
     def guesses(self, end: float) -> list[Floats]:
         state = self.system.state
@@ -105,32 +90,64 @@ class Dynamic(Timeline):
 
     def advance(self, start: float, end: float) -> float:
         system, old, dt = self.system, self.system.state, end - start
-        step = Step(dt, self.order, old.last)
-        given_velocity, given = system.prescribed_rates(end, False, dt)
+        self._damped = self._rate * dt > 1 and self._rate * (start - self._started) < DIED_OUT
+        if self._damped:
+            self._damped_step(start, end)
+        else:
+            step = Step(dt, self.order, old.last, inertial=True)
+            self._step(self._scheme, step, end, self.guesses(end))
+            system.state = calmed(system, old, self._scheme, self._heavy, self.run.newton.linear.solve)
+        if not self.controlled:
+            return self.room(None, 2)
+        of_stress, new = self.stress_error(noise=0.0) / STRESS_TOLERANCE, system.state
+        if self._damped:
+            return self.room(None, 2)
+        # Zienkiewicz and Xie's estimate; and, for what has no mass, that of the backward difference.
+        weight = max(abs(self._scheme.beta - 1 / 6), 1 / 12)
+        error = weight * dt**2 * system.norm(self._heavy * (new.lagging - old.lagging))
+        trend = replace(self.trend.extended(end, new.x), norm=lambda u: system.norm(u * ~self._heavy))
+        of_motion = max(error, trend.error(self.order) or 0.0) / min(self.motion(), LARGEST_MOTION * system.extent)
+        return self.room(max(of_motion, of_stress), 2)
+
+    def accept(self, end: float) -> None:
+        if self._damped:
+            self.trend, self._rate = Trend(self.system.norm), 0.0
+        super().accept(end)
+        if self._damped:
+            self.forget_stresses()
+
+    def _damped_step(self, start: float, end: float) -> None:
+        """Cross a start that is over long before the step is, in Rannacher's way: by short backward differences."""
+        system, parts = self.system, np.linspace(start, end, DAMPED_PARTS + 1).tolist()
+        for k, (before, after) in enumerate(pairwise(parts)):
+            state, rough = system.state, k < DAMPED_PARTS // 2
+            step = Step(after - before, 1 if rough else 2, state.last, 1.0 if rough else 0.5, inertial=True)
+            guesses = [state.x + state.increment, state.x] if k > 1 else [state.x]
+            with system.balanced("dissipated"):
+                self._step(BackwardDifference(step), replace(step, order=min(step.order, self.order)), after, guesses)
+        system.state = replace(system.state, lagging=system.state.acceleration)
+
+    def _step(self, scheme: Scheme, step: Step, end: float, guesses: list[Floats]) -> None:
+        system, old, dt = self.system, self.system.state, step.dt
+        given_velocity, given = (rates.prescribed for rates in system.rates(end, BEFORE, dt, loads=False))
 
         def rates(x: Floats) -> list[Floats]:
             velocity = np.where(system.fixed, given_velocity, (x - old.x - step.lead * old.increment) / step.span)
-            pairs = zip(self._scheme._rates(old, x, dt), (velocity, given, given), strict=True)
+            pairs = zip(scheme._rates(old, x, dt), (velocity, given, given), strict=True)
             return [np.where(self._heavy, *pair) for pair in pairs]
 
         def damped_acceleration(x: Floats) -> Floats:
             velocity, acceleration, _ = rates(x)
             return acceleration + self._damping * velocity
 
-        by_velocity, by_acceleration = self._scheme._slopes(dt)
+        by_velocity, by_acceleration = scheme._slopes(dt)
         inertia = Inertia(by_acceleration + self._damping * by_velocity, damped_acceleration)
-        equations = Equilibrium(system, step, system.loading(end), inertia)
-        x = self.run.newton.solve(equations, *self.guesses(end))
+        equations = Equilibrium(system, step, system.loading(end, BEFORE), inertia)
+        x = self.run.newton.solve(equations, *guesses)
         velocity, acceleration, lagging = rates(x)
         damped = old.damped
         if self._damping:
-            damped += self._damping * parallel.dot(system.momenta(old.velocity + velocity), x - old.x) / 2
+            mean = step.share * velocity + (1 - step.share) * old.velocity
+            damped += self._damping * parallel.dot(system.momenta(mean), x - old.x)
         changes = {"velocity": velocity, "acceleration": acceleration, "lagging": lagging, "damped": damped}
-        equations.commit(x, time=end, last=dt, inertial=True, **changes)
-        if not self.controlled:
-            return self.room(None, 2)
-        # Zienkiewicz and Xie's estimate; and, for what has no mass, that of the backward difference.
-        error = max(abs(self._scheme.beta - 1 / 6), 1 / 12) * dt**2 * system.norm(self._heavy * (lagging - old.lagging))
-        light = replace(self.trend.extended(end, x), norm=lambda u: system.norm(u * ~self._heavy)).error(self.order)
-        scale = min(max(system.state.reach, 1e-9 * system.extent), 0.1 * system.extent)
-        return self.room(max(error, light or 0.0) / scale, 2)
+        equations.commit(x, None, time=end, last=dt, inertial=True, **changes)

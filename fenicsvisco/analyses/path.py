@@ -49,7 +49,7 @@ def path(
     step = limit_step(model, "path", response)
     result, system = run.result, run.system
     with run:
-        Ramp(run, step, system.held()).complete()  # the path must start from an equilibrium
+        Ramp(run, step, system.released()).complete()  # the path must start from an equilibrium
         follower = Follower(run, step, system.loading(), method, branch or 0)
         result.critical_points = follower.points
         run.frame_label = lambda: len(result.time) - 1.0  # the load factor does not always rise

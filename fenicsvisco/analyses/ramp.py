@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -24,15 +23,8 @@ class Ramp:
     Whatever is out of balance at the start, such as the force of a support that was removed, fades along the way.
     """
 
-    def __init__(
-        self,
-        run: Run,
-        step: Step,
-        target: Loading,
-        inertia: Inertia | None = None,
-        **kept: Any,
-    ) -> None:
-        self._run, self._step, self._target, self._inertia, self._kept = run, step, target, inertia, kept
+    def __init__(self, run: Run, step: Step, target: Loading) -> None:
+        self._run, self._step, self._target = run, step, target
         system = run.system
         self._origin = system.held()
         self._unbalanced = Equilibrium(system, step, self._origin).residual(system.state.x)
@@ -40,12 +32,18 @@ class Ramp:
 
     def attempt(self, start: float, end: float) -> float:
         system, loading = self._run.system, self._origin.towards(self._target, end)
-        equations = Equilibrium(system, self._step, loading, self._inertia, (1 - end) * self._unbalanced)
+        equations = Equilibrium(system, self._step, loading, self._inertia(), (1 - end) * self._unbalanced)
         guess = self._trend.guess(end)
         x = self._run.newton.solve(equations, guess, system.state.x)
         room = self._room(equations, x, guess)
-        equations.commit(x, **self._kept)
+        self._commit(equations, x)
         return room
+
+    def _inertia(self) -> Inertia | None:
+        return None
+
+    def _commit(self, equations: Equilibrium, x: Floats) -> None:
+        equations.commit(x)
 
     def _room(self, equations: Equilibrium, x: Floats, guess: Floats) -> float:
         """By how much the step to x could have been longer. The equations must be left at x."""
@@ -54,12 +52,12 @@ class Ramp:
     def accept(self, end: float) -> None:
         self._trend = self._trend.extended(end, self._run.system.state.x)
 
-    def complete(self) -> None:
+    def complete(self, steps: int = 1) -> None:
         """Go all the way, and count no step: this is no part of the history."""
         stats = self._run.result.stats
-        steps = stats.steps
-        for _ in march(self._run, self, 0.0, 1.0, Pace(1.0, 1.0, 1e-4, self_chosen=False)):
-            stats.steps = steps
+        counted = stats.steps
+        for _ in march(self._run, self, 0.0, 1.0, Pace(1 / steps, 1 / steps, 1e-4, self_chosen=False)):
+            stats.steps = counted
 
 
 class WaryRamp(Ramp):
@@ -83,6 +81,9 @@ class WaryRamp(Ramp):
         leaps = _leaps(equations, old, x, by_force)
         self._jumped = leaps and by_force
         return 0.4 if leaps else math.inf
+
+    def _commit(self, equations: Equilibrium, x: Floats) -> None:
+        equations.commit(x, "dissipated" if self._jumped else "work")  # a snap loses what its load does beyond that
 
     def accept(self, end: float) -> None:
         if self._jumped and self.snapped is None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 import sys
 import time
 from collections.abc import Callable, Mapping
@@ -101,6 +102,8 @@ class Run:
         self.result: Any = result([str(key) for key in self._record], in_time)
         self.load_factor = 1.0 if in_time else 0.0
         self._row: Snapshot | None = None  # the state of the last row
+        self._peak: Snapshot | None = None  # that of the row with the most stored energy
+        self._stored = -math.inf
         self._label = (0.0, 0.0)
         self._bar: Any = None
         self._trial = trial
@@ -154,6 +157,9 @@ class Run:
             except MachineError as fault:
                 warn(str(fault))  # the failure of the solve is the error to raise
         self._checkpoints.write()
+        if error is None and self._peak and not self._trial:
+            last = self.system.snapshot()
+            self.model._check_locking([self._peak] if self._peak[0].x is last[0].x else [self._peak, last])
         try:
             self.interrupt.check(own_only=True)  # a signal in the last step must stop the script too
         except Interrupt as stop:
@@ -218,6 +224,8 @@ class Run:
             return
         self.result._append(state.time, self.load_factor, self.values())
         self._row, self._label = self.system.snapshot(), (state.time, self.load_factor)
+        if (stored := self.system.elastic_energy()) >= self._stored:
+            self._peak, self._stored = self._row, stored
         self.result._reel.add((self.where, partial(copy.copy(self.model)._fields_at, self._row)))
         self._output.write(self.frame_label())
         self._checkpoints.write(if_due=True)

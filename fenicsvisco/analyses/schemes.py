@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .. import checks
 from ..arrays import Floats
+from ..assembly.step import Step
 from ..errors import InputError
 from ..models.state import State
 
@@ -30,6 +31,25 @@ class Scheme:
     def _slopes(self, dt: float) -> tuple[float, float]:
         """The derivatives of the velocity and the acceleration by x."""
         return self.gamma / (self.beta * dt), (1 - self.alpha_m) / ((1 - self.alpha_f) * self.beta * dt**2)
+
+
+class BackwardDifference(Scheme):
+    """The rates of a viscous law, for the inertia too. It needs no acceleration to start, and leaves no ringing.
+
+    Its b is the change of the velocity in the last step, over that step's length.
+    """
+
+    def __init__(self, step: Step) -> None:
+        self._step = step
+
+    def _rates(self, old: State, x: Floats, dt: float) -> tuple[Floats, Floats, Floats]:
+        step = self._step
+        velocity = (x - old.x - step.lead * old.increment) / step.span
+        change = velocity - old.velocity
+        return velocity, (change - step.lead * old.last * old.lagging) / step.span, change / dt
+
+    def _slopes(self, dt: float) -> tuple[float, float]:
+        return 1 / self._step.span, 1 / self._step.span**2
 
 
 class Newmark(Scheme):

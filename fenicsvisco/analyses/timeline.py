@@ -12,13 +12,20 @@ import numpy as np
 
 from .. import checks, limits, parallel
 from ..arrays import Floats
-from ..assembly.step import INSTANTANEOUS, Step
 from ..errors import InputError, StepFailure
-from ..models.actions import Loading, Obstacle, ThermalLoad
-from ..models.history import corners
+from ..models.actions import Loading, Obstacle
+from ..models.history import AFTER
+from ..models.state import surplus
+from .accuracy import LEAST_CHANGE, LEAST_STRAIN, Excursion, StressError
+from .dissipation import DASHPOT, Dissipation, negative_viscosity
 from .run import Run
 from .stepping import Pace, march
 from .trend import Trend
+
+SAMPLES = 16_384  # of a history that is a function, for self-chosen steps
+SAMPLES_PER_STEP, MOST_SAMPLES = 32, 2**18  # and for given ones
+SLIVER = 1e-5  # of a step
+MAKES_ENERGY = "the viscous law makes energy in place of dissipating it: it is unstable at this strain"
 
 
 class Timeline(ABC):
@@ -48,6 +55,23 @@ class Timeline(ABC):
         self.pace = Pace(self.first, self.dt or span / 25, self.first / 4096, self_chosen=dt is None)
         self.trend = Trend(self.system.norm)
         self._dissipated = self._most_dissipated = -math.inf
+        self._histories = [action.history for action in self.system.actions if action.history]
+        self._survey()
+        self._motion = Excursion(self.system.norm, self.system.state.x)
+        watched = self.system.viscous if self.controlled else []
+        self._stresses = [StressError(self.system, body, mean=self.inertial) for body in watched]
+
+    def _survey(self) -> None:
+        """Sample the histories that are functions. One may have a corner at the very start of a continued run."""
+        start, span = self.start - self.system.state.last, self.end - self.start
+        if self.dt:
+            count = int(np.clip(SAMPLES_PER_STEP * span / self.dt, 256, MOST_SAMPLES))
+            windows = [np.linspace(start, self.end, count + 1)]
+        else:  # what happens early in a long time is apt to be brief
+            windows = [np.linspace(start, self.end, SAMPLES + 1)]
+            windows += [np.linspace(self.start, self.start + span / 64**k, SAMPLES // 8 + 1) for k in (1, 2)]
+        for history in self._histories:
+            history.survey(windows)
 
     @abstractmethod
     def take(self, loading: Loading) -> None:
@@ -65,14 +89,19 @@ class Timeline(ABC):
             if self._dissipated < self._most_dissipated - 1e-3 * abs(self._most_dissipated) - 1e-6 * abs(
                 self.system.state.work
             ):
-                raise StepFailure(
-                    "the viscous law makes energy in place of dissipating it: it is unstable at this strain"
-                )
+                raise StepFailure(MAKES_ENERGY)
+        if self.controlled:
+            room = min([room, *(self.room(history.missed(start, end), 2) for history in self._histories)])
         return room
 
     def accept(self, end: float) -> None:
         self._most_dissipated = max(self._most_dissipated, self._dissipated)
         self.trend = self.trend.extended(end, self.system.state.x)
+        self._dissipation.stepped()
+        if self.controlled:
+            self._motion.accept(self.system.state.x)
+            for stress in self._stresses:
+                stress.accept()
 
     def restart(self) -> None:
         """Forget the history, which is not smooth here."""
@@ -81,10 +110,21 @@ class Timeline(ABC):
         if self.controlled:
             self.pace.floor = 0.0
             self.pace.size = max(min(self.pace.size, self.first), 1e-12 * abs(self.system.state.time))
+            self._motion = Excursion(self.system.norm, self.system.state.x)
+            self.forget_stresses()
 
-    def instant(self) -> Step:
-        """A step of no duration; or, where a dashpot would be rigid in that, of next to none."""
-        return INSTANTANEOUS if self.system.instantaneous else Step(1e-6 * self.first)
+    def forget_stresses(self) -> None:
+        for stress in self._stresses:
+            stress.restart()
+
+    def motion(self) -> float:
+        """What the error of the displacement in the step just committed is measured against."""
+        state = self.system.state
+        return max(self._motion.with_(state.x), LEAST_CHANGE * state.reach, LEAST_STRAIN * self.system.extent)
+
+    def stress_error(self, noise: float) -> float:
+        """The largest relative error of a viscous material's stress, in the step just committed."""
+        return max((stress.error(self.order, noise) for stress in self._stresses), default=0.0)
 
     def guesses(self, end: float) -> list[Floats]:
         return [self.trend.guess(end), self.system.state.x]
@@ -95,14 +135,11 @@ class Timeline(ABC):
 
     def differs(self, loading: Loading) -> bool:
         state = self.system.state
-        levels = [(level, state.levels.get(load, 0.0)) for load, level in loading.levels.items()]
-        removed = any(level for load, level in state.levels.items() if load not in loading.levels)
-        changed = removed or any(not math.isclose(*pair, abs_tol=1e-12) for pair in levels)
-        return changed or self.moves(loading) or parallel.anywhere(state.reactions[~self.system.fixed])
-
-    def moves(self, loading: Loading) -> bool:
-        gap = np.where(self.system.fixed, loading.prescribed - self.system.state.x, 0.0)
-        return self.system.norm(gap) > 1e-12 * self.system.extent
+        changed = any(
+            not math.isclose(level, state.levels.get(load, 0.0), abs_tol=1e-12)
+            for load, level in loading.levels.items()
+        )
+        return changed or self.system.gap(loading) > 0 or parallel.anywhere(state.reactions[~self.system.fixed])
 
     def go(self) -> None:
         before, most = self.system.energy(), 0.0
@@ -110,42 +147,52 @@ class Timeline(ABC):
             most = max(most, abs(self.system.state.work))
         after = self.system.energy()
         scale = max(*np.abs([*before, *after]), most)
-        gain = sum(after[:3]) - after.work - (sum(before[:3]) - before.work)
-        if self.inertial and self.system.all(Obstacle) and not self.system.all(ThermalLoad) and gain > 0.02 * scale:
+        if self.inertial and self.system.all(Obstacle) and (gain := surplus(after) - surplus(before)) > 0.02 * scale:
             parallel.warn(
                 f"The contact has made energy, {gain / scale:.0%} of that in the motion. For impact, use a scheme "
                 "that damps, such as scheme=Newmark(0.4, 0.7)."
             )
-        if after.dissipated < -0.1 * scale and after.dissipated < before.dissipated:
-            parallel.warn(
-                "The viscous law has made energy in place of dissipating it, so the result is not to be trusted. "
-                "The law is unstable at this strain, or the steps are too long."
-            )
 
     def steps(self) -> Iterator[float]:
         """Run to the end, and yield the time at the start and after each step."""
+        self._dissipation = Dissipation(self.system)
+        try:
+            yield from self._steps()
+        except StepFailure as failure:
+            if str(failure) == MAKES_ENERGY or not negative_viscosity(self.system, self.first):
+                raise
+            raise StepFailure(f"{MAKES_ENERGY}. {DASHPOT}") from None
+        self._dissipation.check()
+
+    def _steps(self) -> Iterator[float]:
         run, system, at = self.run, self.system, self.start
         system.prepare(self.dt or (self.end - self.start) / 100)
-        if not system.state.last or system.state.inertial != self.inertial:
+        state = system.state
+        fresh = not state.last or state.inertial != self.inertial or self.differs(system.loading(at))
+        if fresh:
             self.take(system.loading(at))
             self.restart()
         else:  # go on from the last analysis as if it had not stopped
-            state = system.state
             self.trend = self.trend.extended(at - state.last, state.x - state.increment).extended(at, state.x)
             self.pace.size = min(state.last, self.pace.largest) if self.controlled else self.pace.size
         run.add_row()
         yield at
         for stop, shown, kinds in self._stations():
             if stop > at:
+                fresh = False
                 for at in march(run, self, at, stop, self.pace):  # noqa: B020
                     run.show((at - self.start) / (self.end - self.start))
+                    # A function says for itself which of its two values holds at a jump.
+                    if at == stop and "jump" in kinds and self.differs(system.loading(at)):
+                        self.take(system.loading(at))
+                        self.restart()
                     if self.pace.self_chosen or (shown and at == stop):
                         run.add_row()
                     yield at
             if self.pace.finished or stop == self.end or (shown and run.done()):
                 return
-            if "jump" in kinds:
-                self.take(system.loading(at, after=True))
+            if "jump" in kinds or ("kink" in kinds and self.inertial and not fresh):
+                self.take(system.loading(at, AFTER))
             if kinds & {"jump", "kink"}:
                 self.restart()
 
@@ -153,19 +200,23 @@ class Timeline(ABC):
         """From the start to the end: each time, whether a result stands there, and its kinds of corner."""
         count = math.ceil((self.end - self.start) / self.dt - 1e-6) if self.dt else 1
         grid = ((self.start + k * (self.dt or 0), "result") for k in range(max(count, 1)))
-        marks = sorted(mark for action in self.system.actions for mark in corners(action.history).items())
-        early = self.start - 1e-13 * abs(self.start)
-        inside = [(max(time, self.start), kind) for time, kind in marks if early <= time < self.end]
+        corners = [history.corners for history in self._histories]
+        marks = sorted(mark for each in corners for mark in zip(each.times.tolist(), each.kinds, strict=True))
+        early, late = self.start - 1e-13 * abs(self.start), self.end + 1e-13 * abs(self.end)
+        inside = [(min(max(time, self.start), self.end), kind) for time, kind in marks if early <= time <= late]
         at, kinds = self.start, set[str]()
         for time, kind in heapq.merge(grid, inside):
-            if time - at > self._near(time):
+            # A result moves to a corner close by, since the acceleration in a sliver of a step is round-off.
+            beside_result = at > self.start and (kind == "result" or kinds == {"result"})
+            if time - at > max(self._near(time), SLIVER * self.first * beside_result):
                 yield at, "result" in kinds, kinds
                 at, kinds = time, set()
             at = time if kind != "result" and at > self.start else at  # a corner's own time is the exact one
             kinds.add(kind)
         if self.end - at > self._near(at) or at == self.start:
             yield at, "result" in kinds, kinds
-        yield self.end, True, set()
+            kinds = set()
+        yield self.end, True, kinds
 
     def _near(self, time: float) -> float:
         return 1e-9 * self.first + 1e-13 * abs(time)

@@ -16,14 +16,13 @@ class Trend:
     norm: Callable[[Floats], float]
     at: tuple[float, ...] = ()
     differences: tuple[Floats, ...] = ()
-
-    LONGEST = 7
+    longest: int = 7
 
     def extended(self, at: float, value: Floats) -> Trend:
         differences = [value]
-        for earlier, difference in zip(self.at[: self.LONGEST - 1], self.differences, strict=False):
+        for earlier, difference in zip(self.at[: self.longest - 1], self.differences, strict=False):
             differences.append((differences[-1] - difference) / (at - earlier))
-        return Trend(self.norm, (at, *self.at[: self.LONGEST - 1]), tuple(differences))
+        return Trend(self.norm, (at, *self.at[: self.longest - 1]), tuple(differences), self.longest)
 
     def guess(self, at: float) -> Floats:
         """The sum of the terms for as long as they shrink, which a rough history cuts short."""

@@ -85,6 +85,18 @@ class Integral:
         operators = [Operator(operator.places[some], operator.table[some]) for operator in self.operators]
         return Integral(operators, self.weights[some], law, self.cells[some])
 
+    def by_cell(self, name: str, values: Floats) -> Floats:
+        """One of the law's arrays, as (cell, point, ...)."""
+        values = np.moveaxis(values, self._points_axis(name), 0)
+        return values.reshape(*self.weights.shape, *values.shape[1:])
+
+    def by_point(self, name: str, values: Floats) -> Floats:
+        """The inverse of `by_cell`."""
+        return np.moveaxis(values.reshape(self.weights.size, *values.shape[2:]), 0, self._points_axis(name))
+
+    def _points_axis(self, name: str) -> int:
+        return int(any(stack.name == name for stack in self.law.point.stacks))
+
     def energies(self) -> Floats:
         """This rank's stored and dissipated energy."""
         return np.array(self.law.energies()) @ self.weights.ravel()

@@ -16,7 +16,9 @@ class Step:
     dt: float
     order: int = 1
     last: float = 0.0  # the length of the step before, or 0 if the history does not reach back smoothly
-    sudden: bool = False  # the stress jumps at the start of the step, so its old value does no work
+    share: float = 0.5  # the weight of the new force in the work of the step; 1 if it jumps at the start
+    inertial: bool = False
+    instant: bool = False  # no time passes, and `dt` only makes a dashpot as good as rigid
 
     @property
     def _ratio(self) -> float:
@@ -32,12 +34,8 @@ class Step:
         """old = last + lead * (last - the one before)."""
         return self._ratio**2 / (1 + 2 * self._ratio)
 
-    @property
-    def share(self) -> float:
-        """The weight of the new force in the work of the step."""
-        return 1.0 if self.sudden else 0.5
-
 
 # The two limits of a viscous law are steps so long, and so short, that they are exact in floating point.
 RELAXED = Step(1e100)
-INSTANTANEOUS = Step(1e-100)
+INSTANTANEOUS = Step(1e-100, instant=True)
+INSTANT = 1e-6  # of a step: what stands for no time where a dashpot or a mass would be rigid in that

@@ -82,10 +82,28 @@ def covered(mesh: Mesh, region: Region) -> list[Selection]:
     return parts
 
 
+def contains(mesh: Mesh, region: Region, selection: Selection) -> Mask:
+    """Which of some edges or faces lie wholly in a region."""
+    keys, groups = vertices_of(mesh, selection), _meant(mesh, region)
+    if not groups:
+        inside = holds(mesh, region, mesh.points)
+    else:
+        dim, members = groups[0].dim, np.concatenate([group.members for group in groups])
+        if dim == mesh.element.dim:
+            return np.isin(selection.cells, members)
+        if dim == selection.dim:
+            labels = row_labels(np.vstack([keys, members]))[0]
+            return np.isin(labels[: len(keys)], labels[len(keys) :])
+        inside = _marked(mesh, members)
+    return np.asarray((inside[keys] | (keys < 0)).all(axis=1))
+
+
 def vertices_of(mesh: Mesh, selection: Selection) -> Ints:
     """The `vertex_keys` of selected vertices, edges or faces."""
-    local = enumerate(entities(mesh.cell, selection.dim))
-    return np.vstack([vertex_keys(mesh.cells[selection.cells[selection.index == k]][:, on]) for k, on in local])
+    keys = np.zeros((len(selection), 4), dtype=np.int64)
+    for k, on in enumerate(entities(mesh.cell, selection.dim)):
+        keys[selection.index == k] = vertex_keys(mesh.cells[selection.cells[selection.index == k]][:, on])
+    return keys
 
 
 def holds(mesh: Mesh, region: Region, points: Floats) -> Mask:

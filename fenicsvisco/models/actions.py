@@ -8,15 +8,16 @@ from dataclasses import dataclass
 from ..arrays import Floats, Ints
 from ..assembly.integral import Integral, Operator
 from ..assembly.kernel import Constant
-from .history import History, checked
+from .history import History, amplitude
 
 
 class Action:
     """The handle of a support, a load, a mass or a wall."""
 
     def __init__(self, history: History | None = None) -> None:
-        self.history = checked(history)
+        self.history = amplitude(history)
         self.new = True  # no analysis has finished applying it yet
+        self.parameters: list[float] = []  # what tells it from another, and is in none of its arrays
         self.on_remove: Callable[[Action], None] = lambda action: None
 
     def remove(self) -> None:
@@ -27,9 +28,10 @@ class Action:
 class Support(Action):
     """Owned unknowns that are held at `values`, times the history's factor if there is one."""
 
-    def __init__(self, unknowns: Ints, values: Floats, history: History | None = None) -> None:
+    def __init__(self, unknowns: Ints, values: Floats, history: History | None = None, moves: bool = True) -> None:
         super().__init__(history)
         self.unknowns, self.values = unknowns, values
+        self.moves = self.new = moves  # a fixed one has nowhere to move to, even in a model that is restored
 
 
 class Load(Action):

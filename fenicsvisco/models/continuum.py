@@ -87,4 +87,6 @@ class Response:
         viscous.new, strain.new = stress.viscous, self.strain - point.data("thermal") * ufl.Identity(3)
         mean = point.share * viscous.new + (1 - point.share) * viscous.old
         absorbed.new = absorbed.old + ufl.inner(mean, strain.new - strain.old)
-        return kept | {"viscous": packed(stress.viscous, True), "dissipated": absorbed.new - stress.held}
+        point.viscous_outputs = ("viscous", viscous.name)
+        dissipated = absorbed.new - stress.held if stress.dissipated is None else stress.dissipated
+        return kept | {"viscous": packed(stress.viscous, True), "dissipated": dissipated}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from ..mesh.mesh import Mesh
 from ..results.fields import Fields
 from ..results.series import Series
 from .actions import Obstacle
+from .checkpoint import file as checkpoint
 from .state import Energy
 from .system import Snapshot, System
 
@@ -41,16 +43,19 @@ class Model(ABC):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the whole state, with the time and the internal variables, to one checkpoint file."""
-        from . import checkpoint
-
-        checkpoint.save(self._system, self._identity(), path)
+        checkpoint.save(self._system, self._identity(), self._discretisation(), path)
 
     def restore(self, path: str | PathLike[str]) -> None:
         """Take up a saved state, on any number of ranks. Build the model as it was, with its supports and loads."""
-        from . import checkpoint
-
-        checkpoint.restore(self._system, self._identity(), path)
+        self._restore(checkpoint.read_header(path), path)
         self._series, self._restored = {}, True
+
+    def _restore(self, header: Any, path: str | PathLike[str]) -> None:
+        checkpoint.restore(self._system, self._identity(), path)
+
+    def _discretisation(self) -> Any:
+        """What a checkpoint needs of the unknowns, if the model's arguments do not settle them."""
+        return None
 
     def _identity(self) -> dict[str, Any]:
         """What a checkpoint must share with the model, by the words that a refusal uses."""
@@ -100,12 +105,8 @@ class Model(ABC):
         """For each connected piece, words for it and its rigid motions by name, translations first."""
 
     def _fields_at(self, snapshot: Snapshot) -> Fields:
-        present = self._system.snapshot()
-        self._system.roll_back(snapshot)
-        try:
+        with self._system.at(snapshot):
             return self._fields()
-        finally:
-            self._system.roll_back(present)
 
     @abstractmethod
     def _at(self, point: Any, owned: Floats) -> Floats:
@@ -117,6 +118,17 @@ class Model(ABC):
     def _diagnosis(self) -> str | None:
         """What the model can tell of why an analysis cannot go on."""
         return None
+
+    def _locking(self, since: Snapshot | None = None) -> str | None:
+        """Words for it, if the cells lock under the present stress, or under its change since an earlier state."""
+        return None
+
+    def _check_locking(self, states: Iterable[Snapshot], since: Snapshot | None = None) -> None:
+        for state in states:
+            with self._system.at(state):
+                if words := self._locking(since):
+                    parallel.warn(f"The result is not to be trusted, since {words}.")
+                    return
 
     def _bent_mesh(self, owned: Floats) -> Mesh:
         raise InputError(f"A {type(self).__name__} has no mesh to bend. Use a small side load as its imperfection.")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,8 @@ from ..spaces.space import Space
 from .actions import Action, DeadLoad, Mass, Support, ThermalLoad
 from .history import History
 from .model import Model
+from .movements import check_overridden, check_path
+from .reactions import Reactions
 
 Spread = list[tuple[Operator, Floats]]  # basis values at points, and the weight of each point
 Value = float | Callable[[Floats], Any]
@@ -44,9 +46,7 @@ class NodalModel(Model):
         if not isinstance(letters, str) or not (chosen := set(letters.lower()) - set(" ,")) or chosen - set(axes):
             raise InputError(f"components is {components!r}. Give letters from {axes!r}, or None for all.")
         unknowns = self._unknowns(self._space.nodes_in(region), [axes.index(letter) for letter in chosen])
-        support = Support(unknowns, self._system.state.x[unknowns])
-        support.new = False  # it has nowhere to move to, even if the model is restored to another state
-        return self._system.add(support)
+        return self._support(Support(unknowns, self._system.state.x[unknowns], moves=False), region)
 
     def move(
         self,
@@ -65,7 +65,22 @@ class NodalModel(Model):
         target = self._system.layout.zeros()
         for axis, value in given.items():
             target[self._index[nodes, axis]] = evaluated("xyz"[axis], value, self._space.labels[nodes])
-        return self._system.add(Support(unknowns, target[unknowns], history))
+        support = Support(unknowns, target[unknowns], history)
+        check_path(self._system, support, self._space.coordinates[: self._space.nodes.owned])
+        return self._support(support, region)
+
+    def _support(self, support: Support, region: Region) -> Action:
+        check_overridden(self._system, support, self.mesh.dim)
+        self._reactions.add(support, region)
+        return self._system.add(support)
+
+    @cached_property
+    def _reactions(self) -> Reactions:
+        return Reactions(self._system, self._space, self._index, self._weights, self._face_forces)
+
+    def _face_forces(self, faces: Patch) -> Floats:
+        """What the stress in their cells puts on the nodes of some outer faces: (face, node, component)."""
+        return np.zeros((*faces.nodes.shape, self.mesh.dim))
 
     def _unknowns(self, nodes: Ints, axes: Any = slice(None)) -> Ints:
         return self._system.layout.marked(self._index[nodes][:, axes])
@@ -114,7 +129,7 @@ class NodalModel(Model):
         """The velocity with which `dynamic` starts: a vector, or a function from x (3, n) to (dim, n)."""
         values = evaluated("The velocity", velocity, self._space.coordinates, self.mesh.dim)
         owned = self._nodal(values)[: self._system.layout.size]
-        self._system.state = replace(self._system.state, velocity=owned, inertial=True, last=0.0)
+        self._system.state = replace(self._system.state, velocity=owned, launch=owned, inertial=True, last=0.0)
 
     def _weights(self, patch: Patch) -> Floats:
         """The measure of the real body that each point stands for."""
@@ -173,17 +188,10 @@ class NodalModel(Model):
     def reaction(self, region: Region) -> Floats:
         """The force of the supports on the body in a region.
 
-        A neighbouring support that shares only its rim with the region is left out, so reactions add up.
+        A node's reaction is shared among the supported faces that meet there, and a region has the shares of its
+        own faces. So regions that divide the supports add up to the load.
         """
-        system, inside = self._system, self._unknowns(self._space.nodes_in(region))
-        dim, counted = self.mesh.dim, np.zeros(system.layout.size, dtype=bool)
-        for support in system.all(Support):
-            nodes = np.unique(support.unknowns // dim)
-            sizes = parallel.total(np.array([np.isin(nodes, inside // dim).sum(), len(nodes), len(inside) // dim]))
-            counted[support.unknowns] |= sizes[0] in sizes[1:]
-        if parallel.anywhere(counted[inside]):
-            inside = inside[counted[inside]]
-        return np.asarray(parallel.total(np.bincount(inside % dim, system.state.reactions[inside], dim).astype(float)))
+        return self._reactions.on(region)
 
     def momentum(self) -> Floats:
         """The linear momentum."""

@@ -10,6 +10,8 @@ import numpy as np
 from ..arrays import Floats
 from .actions import Load
 
+VECTORS = ("x", "increment", "velocity", "acceleration", "lagging", "reactions", "applied", "increment_before")
+
 
 @dataclass(frozen=True)
 class State:
@@ -22,19 +24,22 @@ class State:
     lagging: Floats  # the acceleration-like variable of the generalized-alpha scheme
     reactions: Floats
     applied: Floats  # loads and reactions, which do the work
+    increment_before: Floats  # their change in the step before that one
     levels: dict[Load, float] = field(default_factory=dict)
     time: float = 0.0
     last: float = 0.0  # the length of the last step, or 0 if the next one cannot build on it
+    last_before: float = 0.0  # the same for the step before it
+    launch: Floats | None = None  # a velocity that was set, and waits for `dynamic`
     inertial: bool = False  # whether the velocity carries kinetic energy, which `quasistatic` neglects
     work: float = 0.0
-    damped: float = 0.0  # energy lost to mass damping, less the errors of quadrature that the laws hold
+    damped: float = 0.0  # energy that is lost, but not in the memory of a present law, as to mass damping
     # The largest displacement and force so far. Errors are measured against them, also once the load is gone.
     reach: float = 0.0
     force: float = 0.0
 
     @staticmethod
     def at_rest(size: int) -> State:
-        return State(*[np.zeros(size)] * 7)  # type: ignore[arg-type]
+        return State(*[np.zeros(size)] * len(VECTORS))  # type: ignore[arg-type]
 
 
 class Energy(NamedTuple):
@@ -44,3 +49,8 @@ class Energy(NamedTuple):
     stored: float
     dissipated: float
     work: float
+
+
+def surplus(energy: Energy) -> float:
+    """The energy that no work accounts for. It stays at the kinetic energy that the model was given."""
+    return energy.kinetic + energy.stored + energy.dissipated - energy.work

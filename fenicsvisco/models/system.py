@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from petsc4py import PETSc
@@ -15,16 +16,19 @@ from ..arrays import Floats, Ints, Mask
 from ..assembly.integral import Integral, add_matrix
 from ..assembly.law import Law, Memory
 from ..assembly.matrix import create_matrix, times
-from ..assembly.step import INSTANTANEOUS, Step
+from ..assembly.packing import traces
+from ..assembly.step import RELAXED, Step
 from ..errors import StepFailure
 from ..materials.protocol import Material
 from ..spaces.coarsening import Coarsening
 from ..spaces.layout import Layout
-from . import history
 from .actions import Action, DeadLoad, FollowerLoad, Load, Loading, Mass, Obstacle, Support, ThermalLoad
-from .state import Energy, State
+from .continuum import incompressible
+from .history import AT
+from .state import VECTORS, Energy, State, surplus
 
 Snapshot = tuple[State, list[tuple[Law, Memory]]]
+Account = Literal["work", "dissipated"]
 
 
 class System:
@@ -50,6 +54,8 @@ class System:
     ) -> None:
         self.layout, self.bodies, self.materials = layout, bodies, materials
         self.instantaneous = all(material.instantaneous for material in materials)
+        # The bodies whose stress depends on time. A law of the user's own may have memory, and name no times.
+        self.viscous = [body for body, law in zip(bodies, materials, strict=True) if _is_viscous(law, body)]
         self.smooth = all(material.smooth for material in materials)
         self.lengths, self.size, self._fault = lengths, size, fault
         self._per_length = np.divide(1, lengths, out=np.zeros_like(lengths), where=lengths > 0)
@@ -62,10 +68,19 @@ class System:
         self.bulkiness = 0.0
         self.multipliers: Mask = lengths == 0
         self.mixed = parallel.anywhere(self.multipliers)
+        rigid = [
+            operator.places.ravel()
+            for body, material in zip(bodies, materials, strict=True)
+            for operator in body.operators[1:]
+            if incompressible(material)
+        ]
+        # The multipliers of exact constraints. Unlike the pressure of a finite bulk modulus, they can jump.
+        self.rigid: Mask = np.isin(np.arange(layout.size), layout.marked(np.concatenate([np.zeros(0, int), *rigid])))
         volume = parallel.total(sum(body.weights.sum() for body in bodies))
         self._volumes = volume / max(parallel.total(self.multipliers.sum()), 1) ** 0.5  # the norm of their shares
         self.state = State.at_rest(layout.size)
         self.actions: list[Action] = []
+        self.removed: list[Load] = []  # their levels fall to zero in the next analysis, as those of new ones rise
         self.fixed: Mask = np.zeros(layout.size, dtype=bool)
         self._idle = self.fixed
         self._levels: dict[Load, float] = {}
@@ -78,60 +93,85 @@ class System:
         self._idle = self.fixed = np.isin(np.arange(self.layout.size), unknowns)
 
     def add[A: Action](self, action: A) -> A:
-        self.actions.append(action)
+        with self._changing(action):
+            self.actions.append(action)
         action.on_remove = self._remove
-        self._changed(action)
         return action
 
     def _remove(self, action: Action) -> None:
         if action in self.actions:
-            self.actions.remove(action)
-            self._changed(action)
+            with self._changing(action):
+                self.actions.remove(action)
+                self.removed += [action] if isinstance(action, Load) else []
 
-    def _changed(self, action: Action) -> None:
-        self.state = replace(self.state, last=0.0)
-        self.fixed = self._idle.copy()
-        for support in self.all(Support):
-            self.fixed[support.unknowns] = True
-        if isinstance(action, Mass):
-            self._mass = None
+    @contextmanager
+    def _changing(self, action: Action) -> Iterator[None]:
+        """A mass brings its kinetic energy or takes it away. What an obstacle has taken is lost for good."""
+        moving = isinstance(action, Mass) and self.state.inertial and self.state.launch is None
+        touched = isinstance(action, Obstacle) and action in self.actions and self.state.reach > 0
+        with self.balanced("work" if moving else "dissipated") if moving or touched else nullcontext():
+            yield
+            self.state = replace(self.state, last=0.0)
+            self.fixed = self._idle.copy()
+            for support in self.all(Support):
+                self.fixed[support.unknowns] = True
+            if isinstance(action, Mass):
+                self._mass = None
 
     def all[A: Action](self, kind: type[A]) -> list[A]:
-        return [action for action in self.actions if isinstance(action, kind)]
+        """Those that act, among which is a removed load until it has fallen to zero."""
+        fading = [load for load in self.removed if self.state.levels.get(load) or self._levels.get(load)]
+        return [action for action in (*self.actions, *fading) if isinstance(action, kind)]
 
     def held(self) -> Loading:
         """The loading of the present state, in which new loads do not act yet."""
-        return Loading({load: self.state.levels.get(load, 0.0) for load in self.all(Load)}, self.state.x)
+        loads = [action for action in (*self.actions, *self.removed) if isinstance(action, Load)]
+        return Loading({load: self.state.levels.get(load, 0.0) for load in loads}, self.state.x)
 
-    def loading(self, time: float | None = None, after: bool = False) -> Loading:
+    def released(self) -> Loading:
+        """The same, less the loads that were removed."""
+        return Loading(self.held().levels | dict.fromkeys(self.removed, 0.0), self.state.x)
+
+    def loading(self, time: float | None = None, side: int = AT) -> Loading:
         """New loads and movements in full, and the others as they are. Given a time, histories have their say."""
 
         def level(action: Action) -> float | None:
             if action.history is not None and time is not None:
-                return history.factor(action.history, time, after)
+                return action.history.value(time, side)
             return 1.0 if action.new else None
 
-        levels, prescribed = self.held().levels, self.state.x.copy()
-        for load in levels:
-            if (value := level(load)) is not None:
-                levels[load] = value
-        for support in self.all(Support):  # where supports overlap, the later one holds
-            value = level(support)
-            prescribed[support.unknowns] = self.state.x[support.unknowns] if value is None else value * support.values
+        levels, prescribed = self.released().levels, self.state.x.copy()
+        for action in self.actions:
+            if isinstance(action, Load) and (value := level(action)) is not None:
+                levels[action] = value
+            elif isinstance(action, Support):  # where supports overlap, the later one holds
+                value = level(action)
+                prescribed[action.unknowns] = self.state.x[action.unknowns] if value is None else value * action.values
         return Loading(levels, prescribed)
 
-    def prescribed_rates(self, time: float, after: bool, step: float) -> tuple[Floats, Floats]:
-        """The velocity and acceleration of the supports."""
-        both = np.zeros((2, self.layout.size))
-        for support in self.all(Support):
-            rates = history.rates(support.history, time, after, step) if support.history else (0.0, 0.0)
-            both[:, support.unknowns] = np.outer(rates, support.values)
+    def gap(self, loading: Loading) -> float:
+        """The farthest that a loading moves a support from where it is; 0 if that is round-off."""
+        gap = parallel.largest(self.lengths * self.fixed * (loading.prescribed - self.state.x))
+        return gap if gap > 1e-12 * self.size else 0.0
+
+    def rates(self, time: float, side: int, step: float, loads: bool = True) -> tuple[Loading, Loading]:
+        """The first and second derivatives of the loading, or of its movements alone."""
+        levels, prescribed = self.held().levels, np.zeros((2, self.layout.size))
+        both = [Loading(dict.fromkeys(levels, 0.0), values) for values in prescribed]
+        for action in self.actions if loads else self.all(Support):
+            rates = action.history.rates(time, side, step) if action.history else (0.0, 0.0)
+            for loading, rate in zip(both, rates, strict=True):
+                if isinstance(action, Support):
+                    loading.prescribed[action.unknowns] = rate * action.values
+                elif isinstance(action, Load):
+                    loading.levels[action] = rate
         return both[0], both[1]
 
     def settle(self) -> None:
         """From now on, the present loads and movements are held at the level that they have reached."""
         for action in self.actions:
             action.new = False
+        self.removed = [load for load in self.removed if self.state.levels.get(load)]
 
     # One step
 
@@ -170,10 +210,17 @@ class System:
         self._levels = levels
         for load in self.all(FollowerLoad):
             for constant in load.levels:
-                constant.set(levels[load])
-        for k, body in enumerate(self.bodies):
-            strains = (levels[load] * load.strains[k] for load in self.all(ThermalLoad))
-            body.law.inputs["thermal"] = sum(strains, np.zeros((len(body.law.rows), 1)))
+                constant.set(levels.get(load, 0.0))
+        for body, strain in zip(self.bodies, self.thermal_strains(levels), strict=True):
+            body.law.inputs["thermal"] = strain
+
+    def thermal_strains(self, levels: dict[Load, float]) -> list[Floats]:
+        """At the points of each body."""
+        loads = [(level, load) for load, level in levels.items() if isinstance(load, ThermalLoad)]
+        return [
+            sum((level * load.strains[k] for level, load in loads), np.zeros((len(body.law.rows), 1)))
+            for k, body in enumerate(self.bodies)
+        ]
 
     def forces(self, x: Floats) -> tuple[Floats, Floats]:
         """The internal and the external force. Raises `StepFailure` for a state that cannot be."""
@@ -181,7 +228,7 @@ class System:
         internal = self.integrate(self._inner, local)
         external = -self.integrate(self._outer, local) if self._outer else np.zeros_like(internal)
         for load in self.all(DeadLoad):
-            external += self._levels[load] * load.force()
+            external += self._levels.get(load, 0.0) * load.force()
         return internal, external
 
     def integrate(self, integrals: Sequence[Integral], local: Floats) -> Floats:
@@ -254,47 +301,80 @@ class System:
         return self._mass
 
     def commit(self, step: Step, x: Floats, applied: Floats, **changes: Any) -> None:
-        """Make x, at which `forces` was last called, the present state."""
-        old, sudden = self.state, step == INSTANTANEOUS and any(material.times for material in self.materials)
-        absorbed = self._absorbed() if sudden else 0.0
+        """Make x, at which `forces` was last called, the present state. Its work is that of the trapezoidal rule."""
+        old, limit = self.state, bool(self.viscous) and (step.instant or step == RELAXED)
+        flowed, memories = self._flowed() if limit else 0.0, [body.law.memory for body in self.bodies]
         for integral in self._inner:
             integral.law.commit()
-        # Nothing flows in no time. What the trapezoidal rule books as lost is its own error, and the work has it too.
-        error = self._absorbed() - absorbed if sudden else 0.0
-        changes.setdefault("damped", old.damped - error)
+        # Nothing flows in no time, and no flow gives energy back. If the rule says so, that is its own error.
+        error = self._flowed() - flowed if limit else 0.0
+        damped = changes.pop("damped", old.damped) - (error if step.instant else min(error, 0.0))
+        if old.inertial and not changes.get("inertial") and old.launch is None:  # it is brought to rest
+            damped += self._kinetic()
         work = parallel.dot(step.share * applied + (1 - step.share) * old.applied, x - old.x)
         self.state = replace(
             old,
             x=x,
             increment=x - old.x,
+            increment_before=old.increment,
+            last_before=old.last,
             applied=applied,
             levels=self._levels,
-            work=old.work + work - error,
+            work=old.work + work + self._thermal_work(step, memories),
+            damped=damped,
             reach=max(old.reach, self.norm(x)),
             **changes,
         )
 
-    def _absorbed(self) -> float:
-        return float(
-            parallel.total(
-                sum(body.energies()[1] for body, law in zip(self.bodies, self.materials, strict=True) if law.times)
+    def _flowed(self) -> float:
+        return float(parallel.total(sum(body.energies()[1] for body in self.viscous)))
+
+    def _thermal_work(self, step: Step, memories: list[Memory]) -> float:
+        """That of an expansion against the stress, -tr S dθ, given the bodies' memories before the step."""
+        if not self.all(ThermalLoad):
+            return 0.0
+        work, ends = 0.0, map(self.thermal_strains, (self.state.levels, self._levels))
+        for body, memory, first, last in zip(self.bodies, memories, *ends, strict=True):
+            before, after = (
+                sum(traces(kept[part]) for part in ("elastic", "viscous") if part in kept)
+                for kept in (memory, body.law.memory)
             )
-        )
+            work -= body.weights.ravel() @ ((step.share * after + (1 - step.share) * before) * (last - first)[:, 0])
+        return float(parallel.total(work))
+
+    @contextmanager
+    def balanced(self, account: Account | None) -> Iterator[None]:
+        """Find the work of a change, or its loss, from the balance of energy, where that is the better known."""
+        before = surplus(self.energy()) if account else 0.0
+        yield
+        gain = surplus(self.energy()) - before if account else 0.0
+        change = {"work": self.state.work + gain} if account == "work" else {"damped": self.state.damped - gain}
+        self.state = replace(self.state, **change)  # type: ignore[arg-type]
 
     def snapshot_bytes(self) -> int:
         """About the size of a snapshot, on all ranks together."""
         memories = [values.nbytes for integral in self._inner for values in integral.law.memory.values()]
-        return int(parallel.total(sum(memories) + 7 * self.state.x.nbytes))
+        return int(parallel.total(sum(memories) + len(VECTORS) * self.state.x.nbytes))
 
     def snapshot(self) -> Snapshot:
         return self.state, [(integral.law, integral.law.memory) for integral in self._inner]
+
+    @contextmanager
+    def at(self, snapshot: Snapshot) -> Iterator[None]:
+        """Visit another state, and come back."""
+        present = self.snapshot()
+        self.roll_back(snapshot)
+        try:
+            yield
+        finally:
+            self.roll_back(present)
 
     def unload(self) -> None:
         """Go back to the undeformed state, with no history."""
         self.roll_back((State.at_rest(self.layout.size), [(i.law, i.law.undeformed()) for i in self._inner]))
 
     def roll_back(self, snapshot: Snapshot) -> None:
-        self.state = snapshot[0]
+        self.state, self._levels = snapshot[0], snapshot[0].levels
         for law, memory in snapshot[1]:
             law.memory = memory
 
@@ -313,11 +393,23 @@ class System:
     def momenta(self, velocity: Floats) -> Floats:
         return times(self.mass(), velocity) if self.all(Mass) else np.zeros_like(velocity)
 
-    def energy(self) -> Energy:
+    def _kinetic(self) -> float:
         state = self.state
-        kinetic = parallel.dot(state.velocity, self.momenta(state.velocity)) / 2 if state.inertial else 0.0
+        velocity = state.velocity if state.launch is None and state.inertial else state.launch
+        return 0.0 if velocity is None else parallel.dot(velocity, self.momenta(velocity)) / 2
+
+    def elastic_energy(self) -> float:
+        """That of the present strain alone, which is quick to find."""
+        return float(parallel.total(sum(body.weights.ravel() @ body.law.memory["stored"] for body in self.bodies)))
+
+    def energy(self) -> Energy:
         stored, lost = parallel.total(sum(integral.energies() for integral in self._inner)).tolist()
-        return Energy(kinetic, stored, lost + state.damped, state.work)
+        return Energy(self._kinetic(), stored, lost + self.state.damped, self.state.work)
+
+
+def _is_viscous(material: Material, body: Integral) -> bool:
+    point = body.law.point
+    return bool(material.times or point.stacks or any(variable.viscous for variable in point.variables.values()))
 
 
 def _uniform(matrix: Floats) -> Callable[[range], Floats]:

@@ -14,7 +14,7 @@ from ..arrays import Floats
 from ..assembly.matrix import probe, times, wrapped
 from ..assembly.step import Step
 from ..models.actions import Loading
-from ..models.system import System
+from ..models.system import Account, System
 from .krylov import Solve
 
 
@@ -92,16 +92,23 @@ class Equilibrium:
         """Whether a constraint fails by more than a displacement of this size could mend."""
         return self.system.violation(residual[: self.system.layout.size]) > tolerance / self.system.extent
 
-    def commit(self, x: Floats, **changes: Any) -> None:
-        """Make x, which `residual` saw last, the system's state. With no changes, it is at rest."""
+    def commit(self, x: Floats, balance: Account | None = "work", **changes: Any) -> None:
+        """Make x, which `residual` saw last, the system's state. With no changes, it is at rest.
+
+        `balance` is the account that takes what the energy's balance leaves. A change of equilibrium may be far
+        too long for the trapezoidal rule, but its work is what the body has gained.
+        """
         rest = np.zeros_like(x)
         changes = {"velocity": rest, "acceleration": rest, "lagging": rest, "last": 0.0, "inertial": False, **changes}
-        self.system.commit(self.step, x, **self.forces(), **changes)
+        with self.system.balanced(balance):
+            self.system.commit(self.step, x, **self.forces() | changes)
 
     def forces(self) -> dict[str, Any]:
         """The forces of the state that `residual` saw last."""
         reactions = np.where(self.system.fixed, self.unbalanced, 0.0)
-        return {"applied": self.external + self.offset + reactions, "reactions": reactions, "force": self.force}
+        # The force of a dashpot in an instant has no bound, and would be no measure for later errors.
+        force = self.system.state.force if self.step.instant and not self.system.instantaneous else self.force
+        return {"applied": self.external + self.offset + reactions, "reactions": reactions, "force": force}
 
 
 def _soften_multipliers(system: System, matrix: PETSc.Mat) -> None:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from petsc4py import PETSc
 
 from .. import limits, parallel
 from ..arrays import Floats
 from ..errors import InputError, StepFailure
+from ..materials.protocol import bulk_over_shear
 from ..models.actions import FollowerLoad, Obstacle
 from ..models.system import System
 from .direct import Direct
@@ -29,13 +29,6 @@ def factor_bytes(system: System) -> float:
     return 14 * entries * min(1, (system.bulkiness or 1) ** 3 + 0.05) / parallel.COMM.size
 
 
-def _bulk_over_shear(material: Any) -> float:
-    """That of the elastic law in a material; infinite if it has none that tells."""
-    inner = [material, *(getattr(material, name) for name in material.constants)]
-    shear = max(getattr(part, "shear", 0) for part in inner)
-    return float(material.volumetric.bulk / shear) if material.volumetric and shear else math.inf
-
-
 def _iterates(system: System, settings: Solver, in_time: bool) -> bool:
     if settings.linear == "iterative" and system.coarsening is None:
         raise InputError("linear='iterative' is for solids. Leave it out: trusses and rods factorise cheaply.")
@@ -44,8 +37,8 @@ def _iterates(system: System, settings: Solver, in_time: bool) -> bool:
     if parallel.anywhere(factor_bytes(system) > 0.6 * limits.memory_per_rank()):
         return True
     # Multigrid is at its best on a compact body, and the nearer to incompressible, the later it wins.
-    ratios = list(map(_bulk_over_shear, system.materials))
-    easy = max(ratios) <= 100 and not system.mixed and not system.all(Obstacle)
+    ratios = list(map(bulk_over_shear, system.materials))
+    easy = all(ratio is not None and ratio <= 100 for ratio in ratios) and not system.mixed and not system.all(Obstacle)
     # A factor pays back over the many short steps of a history, and tells the stability under a follower load.
     brief = not in_time and not system.all(FollowerLoad)
     # Linear cells have no coarser degree, and cubic ones are far from theirs: either takes twice as long, or more.
@@ -99,6 +92,11 @@ class Linear:
         """No solve need leave a smaller error in displacement than this."""
         if isinstance(self.method, Iterative):
             self.method.aim(error)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether one solve leaves no more than round-off."""
+        return isinstance(self.method, Direct) and not self.method.single
 
     @property
     def lean(self) -> bool:

@@ -91,12 +91,11 @@ class Newton:
         self._due |= self._renewal.end()
         return self._x
 
-    def linearised(self, equations: Equilibrium, residual: Floats) -> Floats:
-        """One correction, by the tangent at the state that the equations saw last."""
+    def linearise(self, equations: Equilibrium) -> None:
+        """Let `linear` solve with the tangent at the state that the equations saw last."""
         self._equations = equations
         self._refresh()
         self._due = True
-        return equations.correction(self.linear.solve, residual)
 
     def stability(self, equations: Equilibrium) -> Stability:
         """That of the state that the equations saw last. Its factor goes on to serve the next solve."""

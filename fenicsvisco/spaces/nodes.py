@@ -56,7 +56,10 @@ class Partition:
         self.local[self.cells] = np.arange(len(self.cells))
 
     def number(self, element: Element) -> Nodes:
-        """The nodes of the continuous space of an element."""
+        """The nodes of the continuous space of an element. At degree 0, each cell has its own."""
+        if element.degree == 0:
+            own = np.arange(len(self.cells) * len(element.nodes)).reshape(-1, len(element.nodes))
+            return Nodes(own, own.size, np.zeros(0, dtype=int))
         if element.cell == "prism":
             return Nodes(*number_prism_nodes(element, self.mesh.cells[self.cells]))
         variant = basix.LagrangeVariant.equispaced

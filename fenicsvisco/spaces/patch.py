@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -24,6 +24,10 @@ class Patch:
     tangents: Floats  # (entity, point, direction, component)
     rule: Rule
     outward: Floats  # for a face, +1 if `normal(tangents)` points out of its cell and otherwise -1
+
+    def __getitem__(self, kept: Ints) -> Patch:
+        by_entity = {field.name: getattr(self, field.name)[kept] for field in fields(self) if field.name != "rule"}
+        return Patch(**by_entity, rule=self.rule)
 
     @property
     def weights(self) -> Floats:

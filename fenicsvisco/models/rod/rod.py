@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -18,12 +19,15 @@ from ...errors import InputError
 from ...materials.protocol import Elastic
 from ...parallel import warn
 from ..actions import Action, FollowerLoad, Mass, Support
+from ..checkpoint import file as checkpoint
 from ..history import History
 from ..system import System
 from .hermite import NODAL, Line
 from .readings import RodReadings
 from .section import Section
 from .theory import THEORIES, inertia, load_law, rod_law, stiffness
+
+SAME_PLACE = 1e-4  # of the length: nearer supports and loads share a node
 
 
 class Rod(RodReadings):
@@ -58,7 +62,7 @@ class Rod(RodReadings):
         self.theory = checks.choice("theory", theory, THEORIES)
         self._moduli = stiffness(section, checks.positive("young", young), checks.positive("shear", shear))
         self._elements = checks.count("elements", elements)
-        self._marks = [0.0, self.length]
+        self._marks, self._order = [0.0, self.length], [0.0, self.length]  # the second is as they came
         self._binders: dict[Action, Callable[[], None]] = {}  # each fits its action to the present nodes
         self._build(np.linspace(0, self.length, self._elements + 1), None)
         if checks.not_negative("density", density):
@@ -91,8 +95,7 @@ class Rod(RodReadings):
                     f"Held warping dies out within {decay:.3g} of the support, far less than an element, so the rod "
                     "will be too stiff in torsion there. Give it more elements, or leave the warping free."
                 )
-        support = Support(np.zeros(0, int), np.zeros(0))
-        support.new = False  # it has nowhere to move to
+        support = Support(np.zeros(0, int), np.zeros(0), moves=False)
 
         def bind() -> None:
             line = self._line
@@ -143,6 +146,7 @@ class Rod(RodReadings):
         moment: Any = (0, 0, 0, 0),
     ) -> Action:
         load, point = FollowerLoad([], [], history), None if at is None else self.section._point(at, on_wall=False)
+        load.parameters = [float(value) for value in (*span, *force, *moment, *(() if point is None else point))]
         law_on = lru_cache(1)(lambda count: load_law(self.theory, self.section, count, force, point, moment))
 
         def bind() -> None:
@@ -164,20 +168,63 @@ class Rod(RodReadings):
 
     def _declare(self, action: Action, bind: Callable[[], None], *places: float) -> Action:
         for x in places:
-            if np.abs(np.array(self._marks) - x).min() > 1e-4 * self.length:
-                self._marks = sorted([*self._marks, x])
+            if np.abs(np.array(self._marks) - x).min() > SAME_PLACE * self.length:
+                self._order.append(x)
+                self._marks = sorted(self._order)
                 self._build(self._nodes_with(x), self._system)
         self._binders[action] = bind
         bind()
         return self._system.add(action)
 
     def _nodes_with(self, x: float) -> Floats:
-        state, nodes = self._system.state, self._line.nodes
-        if state.reach:  # a deformed rod keeps its nodes, so that its fields carry over exactly
-            return nodes if np.abs(nodes - x).min() <= 1e-4 * self.length else np.sort(np.append(nodes, x))
-        counts = np.ceil(np.diff(self._marks) / self.length * self._elements - 0.3).clip(1).astype(int)
-        parts = [np.linspace(*ends, n, endpoint=False) for ends, n in zip(pairwise(self._marks), counts, strict=True)]
+        # A deformed rod keeps its nodes, so that its fields carry over exactly.
+        return self._inserted(self._line.nodes, [x]) if self._system.state.reach else self._spaced(self._marks)
+
+    def _spaced(self, marks: list[float]) -> Floats:
+        counts = np.ceil(np.diff(marks) / self.length * self._elements - 0.3).clip(1).astype(int)
+        parts = [np.linspace(*ends, n, endpoint=False) for ends, n in zip(pairwise(marks), counts, strict=True)]
         return np.concatenate([*parts, [self.length]])
+
+    def _inserted(self, nodes: Floats, places: list[float]) -> Floats:
+        for x in places:
+            nodes = nodes if np.abs(nodes - x).min() <= SAME_PLACE * self.length else np.sort(np.append(nodes, x))
+        return nodes
+
+    def _discretisation(self) -> Any:
+        return {"elements": self._elements, "nodes": self._line.nodes.tolist()}
+
+    def _restore(self, header: Any, path: str | PathLike[str]) -> None:
+        """The nodes depend on which supports and loads came after the first analysis, so they are the checkpoint's."""
+        line, system = self._line, self._system
+        try:
+            for nodes in self._saved_nodes(header):
+                self._line = line
+                self._build(nodes, system)
+                if not checkpoint.difference(header, self._identity()):
+                    break
+            super()._restore(header, path)
+        except InputError:
+            self._line = line
+            self._build(line.nodes, system)
+            self._system.state = system.state
+            raise
+        if len(nodes := self._inserted(self._line.nodes, self._marks)) > len(self._line.nodes):
+            self._build(nodes, self._system)
+
+    def _saved_nodes(self, header: Any) -> list[Floats]:
+        """Version 1 does not have them, so each way in which they can have come about is tried."""
+        if isinstance(saved := header.get("discretisation"), dict):
+            nodes = checks.array("The checkpoint's nodes", saved.get("nodes")).ravel()
+            fits = len(nodes) > 1 and nodes[-1] == self.length and (np.diff(nodes) > 0).all()
+            ways = [nodes] if fits and saved.get("elements") == self._elements else []
+        else:
+            order = self._order
+            ways = [
+                self._inserted(self._spaced(sorted(order[:early])), order[early:known])
+                for known in range(len(order), 1, -1)
+                for early in range(known, 1, -1)
+            ]
+        return [nodes for nodes in ways if len(nodes) - 1 == header["model"].get("number of cells")]
 
     def _build(self, nodes: Floats, old: System | None) -> None:
         line = Line(nodes, warps=self.section.iw > 0)
@@ -190,12 +237,14 @@ class Rod(RodReadings):
 
         system = System(line.layout, [body], [Elastic()], line.lengths(self.length / 4), self.length, fault)
         system.hold(line.mine(np.setdiff1d(np.arange(line.total), line.unknowns)))
-        if old is not None:
-            system.state = self._carried(old, line)
+        state = system.state if old is None else self._carried(old, line)
         self._line, self._system = line, system
-        for action in old.actions if old else []:
+        for action in [*old.actions, *old.removed] if old else []:
             self._binders[action]()
             system.add(action)
+        for load in old.removed if old else []:
+            load.remove()
+        system.state = state
         if system.state.reach:
             system.begin(RELAXED)
             system.apply(system.held().levels)
@@ -208,10 +257,10 @@ class Rod(RodReadings):
         def carry(owned: Floats) -> Floats:
             return line.mine(line.fitted(self._line.sample(self._line.whole(owned), line.samples.ravel())))
 
-        names = ("x", "velocity", "acceleration", "lagging")
-        fields: dict[str, Any] = {name: carry(getattr(old.state, name)) for name in names}
+        fields: dict[str, Any] = {name: carry(getattr(old.state, name)) for name in ("x", "velocity", "acceleration")}
+        fields |= {"lagging": carry(old.state.lagging), "last": 0.0}
         zero = np.zeros(line.layout.size)
-        return replace(old.state, **fields, increment=zero, reactions=zero, applied=zero)
+        return replace(old.state, **fields, increment=zero, increment_before=zero, reactions=zero, applied=zero)
 
     def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
         x = self._line.samples.ravel() / self.length

@@ -10,10 +10,13 @@ import numpy as np
 from ... import checks, limits
 from ...arrays import Floats
 from ...errors import InputError
-from ...materials.protocol import Material
+from ...materials.protocol import Material, bulk_over_shear
 from ...mesh.element import Element, Rule, gauss
 from ...mesh.mesh import Mesh
 from ...parallel import COMM
+from ..continuum import incompressible
+
+RUBBERY = 100  # the K/G above which a material gets the pressure field, since displacements alone would lock
 
 
 def displacement_element(mesh: Mesh, degree: Any) -> Element:
@@ -26,10 +29,35 @@ def displacement_element(mesh: Mesh, degree: Any) -> Element:
     return Element(mesh.cell, *degrees)
 
 
+def has_pressure(material: Material, mixed: bool | None, element: Element, kind: str | None) -> bool:
+    """Whether a material gets a pressure of its own, given the user's choice."""
+    if mixed not in (None, True, False):
+        raise InputError(f"mixed is {mixed!r}. Give True, False or None.")
+    if mixed is None:
+        could_lock = kind != "plane_stress" and (bulk_over_shear(material) or 0.0) > RUBBERY * (1 + 1e-9)
+        return needs_pressure(material) or (could_lock and not is_linear_simplex(element))
+    if not mixed and incompressible(material):
+        raise InputError("An incompressible material needs the pressure field. Leave out mixed=False.")
+    if mixed and not (material.volumetric and material.volumetric.bulk):
+        raise InputError(f"mixed=True needs a material with a bulk modulus, and {material!r} has none.")
+    return mixed
+
+
+def needs_pressure(material: Material) -> bool:
+    return bool(material.mixed or incompressible(material))
+
+
+def is_linear_simplex(element: Element) -> bool:
+    return element.degree == 1 and element.cell in ("triangle", "tetrahedron")
+
+
 def pressure_element(displacement: Element) -> Element:
-    """Taylor and Hood's pair: one degree less. Prisms that are linear across get one pressure to a layer."""
-    if displacement.degree < 2:
-        raise InputError("A pressure field is not stable on cells of degree 1. Use degree=2 or more.")
+    """One degree less: Taylor and Hood's pair, or for linear cells one pressure to a cell."""
+    if is_linear_simplex(displacement):
+        raise InputError(
+            "Linear triangles and tetrahedra lock, even with a pressure field. Use degree=2 or more, or a mesh of "
+            "quadrilaterals or hexahedra."
+        )
     return displacement.raised(-1)
 
 

@@ -64,8 +64,8 @@ def solid_law(material: Material, kind: str | None, mixed: bool, count: int) -> 
     response = Response(point, material, ufl.sym(gradient) + gradient.T * gradient / 2, pressure)
     S, outputs = response.stress.total, {"F": F, **response.outputs()}
     if field:  # a numerical device, and so no part of the stress that is reported
-        guard = restraint(material, point, pressure, response.C, response.dilatation)
-        S, outputs["stored"] = S + guard.elastic, outputs["stored"] + guard.energy
+        guard, kept = restraint(material, point, pressure, response.C, response.dilatation)
+        S, outputs = S + guard.elastic, outputs | kept | {"stored": outputs["stored"] + guard.energy}
     stress = response.conjugate(S)
     if field:
         stress[width] = response.constraint + ufl.diff(guard.energy, g)[width]

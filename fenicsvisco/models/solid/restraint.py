@@ -8,7 +8,6 @@ augmented Lagrangian, and is too weak to lock.
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,26 +21,40 @@ from ...materials.protocol import Material, Stress, Tensor, from_energy
 
 OF_PRESSURE = 2  # κ over a solid's pressure, where that is large beside its shear modulus
 OF_SPREAD = 20  # κ over the largest standard deviation of a fluid's pressure so far, which drives the drift
+LAG = "last pressure and slope"
 
 
-def restraint(material: Material, point: Point, pressure: Tensor, C: Tensor, dilatation: Tensor) -> Stress:
-    """The point's "firmness" is a fluid's κ, or a solid's shear modulus.
+def restraint(
+    material: Material, point: Point, pressure: Tensor, C: Tensor, dilatation: Tensor
+) -> tuple[Stress, dict[str, Tensor]]:
+    """Its stress, and the outputs that it needs kept. The point's "firmness" is a fluid's κ, or a solid's G.
 
     It is the pressure that makes a solid falsely unstable, so its κ vanishes at small strain, where it would
     only stiffen long cells in bending.
     """
     assert material.volumetric is not None
-    firmness = point.data("firmness")
+    given, compliance = point.data("firmness"), point.constant(1 / material.volumetric.bulk)
+
+    def capped(firmness: Tensor) -> Tensor:
+        """Where κ comes near the bulk modulus, the pressure's equation gains a false root."""
+        return firmness / (1 + 4 * compliance * firmness)
+
+    def of_solid(p: Tensor) -> Tensor:
+        return capped(OF_PRESSURE * p**2 / ufl.sqrt(p**2 + given**2 + 1e-60))
+
+    firmness, kept = capped(given), {}
     if not material.fluid:
-        firmness = OF_PRESSURE * pressure**2 / ufl.sqrt(pressure**2 + firmness**2 + 1e-60)
-    # Where κ comes near the bulk modulus, the pressure's equation gains a false root.
-    firmness = firmness / (1 + 4 * point.constant(1 / material.volumetric.bulk) * firmness)
+        # The curvature of κ(p) acts as a negative compressibility, which with inertia would grow at once. So a step
+        # of `dynamic` takes κ from the last pressure, with the slope that it had in the last equilibrium.
+        p, lagged, (last, slope) = ufl.variable(pressure), point.data("lagged"), point.data(LAG, (2,))
+        firmness = (1 - lagged) * of_solid(p) + lagged * (of_solid(last) + slope * (p - last))
+        kept = {LAG: ufl.as_vector([pressure, ufl.diff(firmness, p)])}
 
     def energy(C: Tensor) -> Tensor:
         squared = _ratio(material, C, dilatation) ** 2
         return firmness / 8 * (squared + 1 / squared - 2)
 
-    return from_energy(energy, C)
+    return from_energy(energy, C), kept
 
 
 def false_root(material: Material, pressure: Tensor, C: Tensor, dilatation: Tensor) -> Tensor | None:
@@ -67,17 +80,16 @@ class RestrainedLaw(Law):
         super().__init__(*arguments, **options)
         self._flows = material.fluid
 
-    @cached_property
-    def _least(self) -> float:
-        shear = self._tangent(self._blank(1), range(1))["strain"][0, 1, 1]
-        return max(float(shear), 0.0)
-
     def undeformed(self) -> dict[str, Any]:
-        return super().undeformed() | {"firmness": np.full((len(self.rows), 1), self._least)}
+        shear = max(float(self.moduli[1, 1]), 0.0)
+        return super().undeformed() | {"firmness": np.full((len(self.rows), 1), shear)}
 
     def begin(self, step: Step) -> None:
         super().begin(step)
         self.inputs["firmness"] = self.memory["firmness"]
+        if not self._flows:
+            self.inputs[LAG] = self.memory[LAG]
+            self.inputs["lagged"] = np.full((len(self.rows), 1), float(step.inertial))
 
     def commit(self) -> None:
         super().commit()

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Iterator
 from functools import partial
+from os import PathLike
 from typing import Any
 
 import numpy as np
 
 from ... import checks, parallel
-from ...arrays import Floats, in_3d, spoken
+from ...arrays import Floats, Ints, in_3d, spoken
 from ...assembly.integral import Integral, Operator
 from ...assembly.step import INSTANTANEOUS, Step
 from ...errors import InputError
@@ -23,14 +26,24 @@ from ...spaces.nodes import Partition
 from ...spaces.patch import Patch
 from ...spaces.space import Space
 from ..actions import Action, FollowerLoad
-from ..continuum import incompressible, material_of
+from ..checkpoint import file as checkpoint
+from ..continuum import material_of
 from ..history import History
 from ..nodal import NodalModel, Value, evaluated
-from ..system import System
-from . import stresses
-from .discretisation import check_size, displacement_element, pressure_element, recovery, stiffness_rule
+from ..system import Snapshot, System
+from . import locking, stresses
+from .discretisation import (
+    check_size,
+    displacement_element,
+    has_pressure,
+    needs_pressure,
+    pressure_element,
+    recovery,
+    stiffness_rule,
+)
 from .kinematics import KINDS, gradient_table, nodal_gradients, solid_law
-from .surface import follower_pressure
+from .surface import Sheet, follower_pressure
+from .transfer import transfer
 from .wall import Faces, Wall, closed_rule
 
 _CELLS_PER_VERTEX = {"tetrahedron": 6, "prism": 2, "hexahedron": 1}
@@ -46,7 +59,8 @@ class Solid(NodalModel):
         density: Mass per reference volume, or a dict of it by region.
         kind: On a plane mesh, "plane_strain", "plane_stress" or "axisymmetric" (x is the radius).
         thickness: That of a body in plane strain or plane stress.
-        mixed: Whether to add a pressure field. None adds one for a Newtonian fluid or an infinite bulk modulus.
+        mixed: Whether to add a pressure field. None adds one for a Newtonian fluid, and where the bulk modulus is
+            over 100 times the shear modulus.
     """
 
     def __init__(
@@ -64,37 +78,43 @@ class Solid(NodalModel):
         self.mesh, self.kind, self.thickness = mesh, kind, float(thickness)
         element = displacement_element(mesh, degree)
         materials, which = regions.by_cell(mesh, "material", material)
-        pressures = [_has_pressure(material_of("material", law), mixed) for law in materials]
+        pressures = [has_pressure(material_of("material", law), mixed, element, kind) for law in materials]
         if any(law.uniaxial for law in materials):
             raise InputError("Elastoplastic is a law for the bars of a Truss. A Solid needs a law for a continuum.")
         densities = self._per_cell("density", density, checks.not_negative)
-        fields = [wanted and kind != "plane_stress" for wanted in pressures]
+        self._materials, self._which, self._pressures = materials, which, pressures
+        check_size(mesh, element, any(pressures) and kind != "plane_stress", materials)
+        self._space = Space(Partition(mesh), element)
+        self._discretise()
+        self._densest = float(densities.max())
+        self._add_density(densities)
+
+    def _discretise(self) -> None:
+        mesh, kind, space, element = self.mesh, self.kind, self._space, self._space.element
+        fields = [wanted and kind != "plane_stress" for wanted in self._pressures]
         lower = pressure_element(element) if any(fields) else element
-
-        check_size(mesh, element, any(fields), materials)
-
-        self._space = space = Space(Partition(mesh), element)
         pressure_nodes = space.partition.number(lower) if any(fields) else space.nodes
         # Each material has a pressure field of its own, since the pressure jumps between materials.
         layout = Layout([(space.nodes, mesh.dim)] + [(pressure_nodes, 1)] * sum(fields))
         self._index, *pressure_indices = layout.index
-        rule, fitted = stiffness_rule(mesh, element, any(fields))
-        self._recovery = recovery(element, rule, fitted)
+        self._rule, fitted = stiffness_rule(mesh, element, any(fields))
+        self._recovery = recovery(element, self._rule, fitted)
         self._body_patches, bodies, used = [], [], [self._index.ravel()]
-        for k, law in enumerate(materials):
-            (patch,) = space.patches(regions.whole_cells(mesh, np.flatnonzero(which == k)), lambda shape: rule)
+        for k, material in enumerate(self._materials):
+            (patch,) = space.patches(regions.whole_cells(mesh, np.flatnonzero(self._which == k)), lambda _: self._rule)
             operators = [Operator(self._index[patch.nodes], gradient_table(patch, kind))]
             if fields[k]:
-                table = lower.values(rule[0])[:, None]
+                table = lower.values(self._rule[0])[:, None]
                 places = pressure_indices.pop()[pressure_nodes.cells[patch.cells]]
                 operators.append(Operator(places, np.broadcast_to(table, (len(places), *table.shape))))
                 used.append(places.ravel())
             weights, cells = self._weights(patch), space.partition.cells[patch.cells]
-            bodies.append(Integral(operators, weights, solid_law(law, kind, pressures[k], weights.size), cells))
+            law = solid_law(material, kind, self._pressures[k], weights.size)
+            bodies.append(Integral(operators, weights, law, cells))
             self._body_patches.append(patch)
 
         lengths = (np.arange(layout.size) < space.nodes.owned * mesh.dim).astype(float)
-        self._system = System(layout, bodies, materials, lengths, mesh.size, self._fault)
+        self._system = System(layout, bodies, self._materials, lengths, mesh.size, self._fault)
         self._system.degrees, self._system.coarsening = element.degrees, partial(coarsening, space)
         self._system.deformation_gradients = partial(nodal_gradients, layout, bodies, self._recovery)
         self._system.bulkiness = mesh.num_cells / len(mesh.points) / _CELLS_PER_VERTEX.get(mesh.cell, np.inf)
@@ -102,8 +122,19 @@ class Solid(NodalModel):
         idle = np.delete(np.arange(layout.size), layout.marked(np.concatenate(used)))
         on_axis = (kind == "axisymmetric") & (space.coordinates[:, 0] < 1e-9 * mesh.size)
         self._system.hold(np.concatenate([idle, self._unknowns(np.flatnonzero(on_axis), [0])]))
-        self._densest = float(densities.max())
-        self._add_density(densities)
+
+    def _restore(self, header: Any, path: str | PathLike[str]) -> None:
+        """A checkpoint may lack the pressure of a material that can do without one. It is then recovered."""
+        needed = [wanted and needs_pressure(law) for wanted, law in zip(self._pressures, self._materials, strict=True)]
+        if needed == self._pressures or header["model"].get("number of unknowns") == self._system.layout.total:
+            return super()._restore(header, path)
+        saved = copy.copy(self)
+        saved._pressures = needed
+        saved._discretise()
+        between = self._space.element.values(self._rule[0]) @ saved._recovery
+        between = np.eye(len(between)) if np.array_equal(saved._rule[0], self._rule[0]) else between
+        carry = partial(transfer, saved._system, self._system, between)
+        checkpoint.restore(self._system, saved._identity(), path, (saved._system, carry))
 
     # Loads
 
@@ -128,10 +159,14 @@ class Solid(NodalModel):
             return self._dead_load(list(zip(map(self._values, faces), forces, strict=True)), history)
         round_ = self.kind == "axisymmetric"
         width, cells = 2 * np.pi if round_ else self.thickness, self._space.partition.cells
-        made = [
-            follower_pressure(face, self._index, cells[face.cells], width * p, round_)
-            for face, p in zip(faces, values, strict=True)
-        ]
+        made = []
+        for face, p in zip(faces, values, strict=True):
+            if self.kind != "plane_stress":
+                made.append(follower_pressure(face, self._index, cells[face.cells], width * p, round_))
+                continue
+            for body, mine, rows, to_faces in self._behind(face):
+                sheet, edges = Sheet(body, rows, to_faces), face[mine]
+                made.append(follower_pressure(edges, self._index, cells[edges.cells], width * p[mine], False, sheet))
         return self._system.add(FollowerLoad([pair[0] for pair in made], [pair[1] for pair in made], history))
 
     def wall(self, point: Any, normal: Any, penalty: float | None = None, friction: float = 0.0) -> Wall:
@@ -184,6 +219,24 @@ class Solid(NodalModel):
         if outer and (selection.sharing > 1).any():
             raise InputError(f"The region has {what}s inside the body, where a pressure has no side. Use traction().")
         return self._space.patches(selection)
+
+    def _behind(self, faces: Patch) -> Iterator[tuple[Integral, Ints, Ints, Floats]]:
+        """For each body: which faces are its own, their cells in it, and the fit from those cells' points to theirs."""
+        for patch, body in zip(self._body_patches, self._system.bodies, strict=True):
+            row_of = np.full(len(self._space.partition.cells), -1)
+            row_of[patch.cells] = np.arange(len(patch.cells))
+            mine = np.flatnonzero(row_of[faces.cells] >= 0)
+            rows = row_of[faces.cells[mine]]
+            in_cell = (faces.nodes[mine, :, None] == patch.nodes[rows, None]).argmax(axis=2)
+            yield body, mine, rows, faces.values[mine] @ self._recovery[in_cell]
+
+    def _face_forces(self, faces: Patch) -> Floats:
+        dim, areas = self.mesh.dim, self._weights(faces)[..., None] * faces.normals
+        forces = np.zeros((*faces.nodes.shape, dim))
+        for body, mine, rows, to_faces in self._behind(faces):
+            P = np.einsum("feq,fqij->feij", to_faces, stresses.nominal(body, cells=rows)[..., :dim, :dim])
+            forces[mine] = np.einsum("fen,feij,fej->fni", faces.values[mine], P, areas[mine])
+        return forces
 
     def _on_points(self, name: str, given: Any, patch: Patch, width: int | None = None) -> Floats:
         values = evaluated(name, given, patch.positions.reshape(-1, self.mesh.dim), width)
@@ -239,11 +292,37 @@ class Solid(NodalModel):
                 ratios = np.linalg.cond(body.law.memory["F"]).reshape(body.weights.shape).max(axis=1)
                 worst.append((ratios.max(), int(body.cells[ratios.argmax()])))
         ratio, cell = max(parallel.COMM.allgather(max(worst)))
-        if ratio < 100:
-            return None
-        return (
-            f"the mesh is too distorted: {self._place(cell)} is stretched {ratio:.3g} times more one way than another"
-        )
+        distorted = f"{self._place(cell)} is stretched {ratio:.3g} times more one way than another"
+        causes = [self._locking(), f"the mesh is too distorted: {distorted}" if ratio >= 100 else None]
+        return "; and ".join(filter(None, causes)) or None
+
+    def _locking(self, since: Snapshot | None = None) -> str | None:
+        system, element = self._system, self._space.element
+        for patch, body, material in zip(self._body_patches, system.bodies, system.materials, strict=True):
+            # A pressure field cannot lock, but for that of linear prisms, whose triangles do.
+            field = len(body.operators) > 1
+            if self.kind == "plane_stress" or (field and (element.cell, element.degree) != ("prism", 1)):
+                continue
+            if (ratio := locking.stiffness_ratio(body, material)) < locking.STIFF_IN_VOLUME:
+                continue
+            stress, x = stresses.cauchy(body), system.state.x
+            if since is not None:
+                with system.at(since):
+                    stress, x = stress - stresses.cauchy(body), x - system.state.x
+            swing = locking.swing(body, stress, partial(self._smoothed, patch), system.norm(x) / system.extent)
+            if swing > locking.LOCKED:
+                return (
+                    f"the cells of {material!r:.80} lock, with K/G = {ratio:.3g}: they are too stiff, and their "
+                    f"pressure is false ({locking.remedy(material, element, field)})"
+                )
+        return None
+
+    def _smoothed(self, patch: Patch, values: Floats) -> Floats:
+        """Values at the points, fitted in each cell by one degree less, and then averaged at the nodes."""
+        element = self._space.element
+        nodal = values @ recovery(element, self._rule, element.raised(-1)).T
+        means = self._averaged(patch, nodal[..., None], patch.nodes.ravel()).reshape(patch.nodes.shape)
+        return means @ element.values(self._rule[0]).T
 
     def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
         pieces, axial = super()._rigid_motions(), "translation along y"
@@ -288,15 +367,3 @@ def _check_kind(mesh: Mesh, kind: str | None, thickness: float) -> None:
     if kind == "axisymmetric" and mesh.points[:, 0].min() < -1e-9 * mesh.size:
         inmost = spoken(mesh.points[mesh.points[:, 0].argmin()])
         raise InputError(f"In an axisymmetric solid x is the radius, but the mesh reaches {inmost}. Keep it to x >= 0.")
-
-
-def _has_pressure(material: Any, mixed: bool | None) -> bool:
-    if mixed not in (None, True, False):
-        raise InputError(f"mixed is {mixed!r}. Give True, False or None.")
-    if mixed is None:
-        return bool(material.mixed or incompressible(material))
-    if not mixed and incompressible(material):
-        raise InputError("An incompressible material needs the pressure field. Leave out mixed=False.")
-    if mixed and not (material.volumetric and material.volumetric.bulk):
-        raise InputError(f"mixed=True needs a material with a bulk modulus, and {material!r} has none.")
-    return mixed

@@ -24,11 +24,18 @@ def volume_ratio(body: Integral, cells: Any = slice(None)) -> Floats:
     return np.asarray((F[..., 0, :] * np.cross(F[..., 1, :], F[..., 2, :])).sum(axis=-1))
 
 
+def nominal(body: Integral, part: str = "total", cells: Any = slice(None)) -> Floats:
+    """F S: (cell, point, 3, 3)."""
+    F = _kept(body, "F", cells)
+    return F @ sum((unpacked(_kept(body, name, cells)) for name in PARTS[part] if name in body.law.memory), 0 * F)
+
+
 def cauchy(body: Integral, part: str = "total", cells: Any = slice(None)) -> Floats:
     """F S Fᵀ / J: (cell, point, 9)."""
     F = _kept(body, "F", cells)
-    S = sum((unpacked(_kept(body, name, cells)) for name in PARTS[part] if name in body.law.memory), 0 * F)
-    return (F @ S @ np.swapaxes(F, -1, -2)).reshape(*F.shape[:2], 9) / volume_ratio(body, cells)[..., None]
+    return (nominal(body, part, cells) @ np.swapaxes(F, -1, -2)).reshape(*F.shape[:2], 9) / volume_ratio(body, cells)[
+        ..., None
+    ]
 
 
 def invariants(stress: Floats) -> dict[str, Floats]:

@@ -135,6 +135,7 @@ class Wall(Obstacle):
             integrals.append(Integral([operator], weights, law, cells))
         self._cell = 1 / parallel.largest(1 / np.concatenate(self._sizes))
         super().__init__(integrals, np.eye(len(origin)) if friction else self._normal[None])
+        self.parameters = [*origin.tolist(), *self._normal.tolist(), friction, penalty or 0.0]
         self._removed = False
         self._set(self.penalty)
 
