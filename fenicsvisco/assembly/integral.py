@@ -102,6 +102,9 @@ class Integral:
         return np.array(self.law.energies()) @ self.weights.ravel()
 
 
+Term = tuple[Integral, Callable[[range], Floats]]  # of a stiffness: where it acts, and its moduli at some points
+
+
 def add_matrix(
     matrix: PETSc.Mat, operators: Sequence[Operator], weights: Floats, moduli: Callable[[range], Floats]
 ) -> None:
@@ -121,6 +124,25 @@ def add_matrix(
             K = K.take(np.arange(K.shape[1]).reshape(j, -1).T.ravel(), axis=1).reshape(c, -1)
             at = test.places[some].reshape(c, -1), trial.places[some].reshape(c, -1)
             matrix.setValuesLocalRCV(*at, K, addv=PETSc.InsertMode.ADD)
+
+
+def add_products(integral: Integral, moduli: Callable[[range], Floats], unknowns: Floats, forces: Floats) -> Floats:
+    """Add the sum of w Bᵀ D (B u) for each row u of local arrays, with no matrix.
+
+    Returns the gross energies between each two rows: with only the diagonal of D, so that no term cancels another.
+    """
+    (cells, points), parts = integral.weights.shape, _parts(integral.operators)
+    width, gross = parts[-1][1].stop, np.zeros((len(unknowns),) * 2)
+    for some in _chunks(cells, points * width * (width + len(unknowns))):
+        D = moduli(range(some.start * points, some.stop * points)).reshape(-1, points, width, width)
+        D = D * integral.weights[some, :, None, None]
+        strains = np.stack([np.dstack([operator(u, some) for operator, _ in parts]) for u in unknowns], axis=-1)
+        flat = strains.reshape(-1, len(unknowns))
+        gross += flat.T @ (np.abs(np.diagonal(D, axis1=2, axis2=3)).reshape(-1, 1) * flat)
+        for stress, force in zip(np.moveaxis(D @ strains, -1, 0), forces, strict=True):
+            for operator, part in parts:
+                operator.add_transposed(stress[..., part], force, some)
+    return gross
 
 
 def _chunks(cells: int, each: int) -> list[slice]:
