@@ -1,7 +1,7 @@
 """Columns, arches and trusses whose critical loads are known, for the tests of stability."""
 
 import numpy as np
-from helpers import svk
+from helpers import arrays, svk
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
@@ -85,3 +85,33 @@ def kinds(result):
 
 def loads(result):
     return [point.load_factor for point in result.critical_points]
+
+
+def side_by_side(widths, cells=4):
+    """Separate strips of length 100, the first at x = 0 and the others 3 apart."""
+    parts = [
+        arrays(fv.rectangle((width, 100), (1, cells), "quadrilateral", origin=(3 * k, 0)))
+        for k, width in enumerate(widths)
+    ]
+    points, nodes, _ = zip(*parts, strict=True)
+    nodes = [some + k * len(points[0]) for k, some in enumerate(nodes)]
+    return fv.Mesh.from_arrays(np.vstack(points), np.vstack(nodes), "quadrilateral")
+
+
+def strut_and_tie(width, tangential=0.0, **options):
+    """`column` under Euler's load, of which a share follows its end, beside a thin one that is pulled as hard."""
+    solid = column(mesh=side_by_side([1, width], 24), **options)
+
+    def strut(x):
+        return (x[1] > 99.99) & (x[0] < 2)
+
+    solid.force(strut, (0, (tangential - 1) * EULER))
+    solid.force(lambda x: (x[1] > 99.99) & (x[0] > 2), (0, EULER))
+    if tangential:
+        solid.pressure(strut, tangential * EULER)
+    return solid
+
+
+def free_strip(length, **options):
+    """A free `column` of any length."""
+    return column(mesh=fv.rectangle((1, length), (1, 20), "quadrilateral"), support="free", **options)

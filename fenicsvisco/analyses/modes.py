@@ -5,52 +5,73 @@ from __future__ import annotations
 import numpy as np
 
 from .. import checks, parallel
-from ..assembly.step import INSTANTANEOUS, RELAXED
+from ..arrays import Floats
 from ..errors import InputError
 from ..models.actions import Mass
 from ..models.model import Model
+from ..models.system import System
 from ..results.shape import Shape
 from ..results.stability import ModesResult
-from ..solvers.eigen import dominant
-from ..solvers.equilibrium import Equilibrium, Inertia
+from ..solvers.direct import Direct
+from ..solvers.pencil import Pencil
+from ..solvers.spectrum import lowest
 from .run import Run
+from .vibrating import vibrating_stiffness
+
+SHIFT = 1e-11  # of the mean stiffness over mass: above the round-off of a free body's singular tangent
+CEILING = 1e5  # times the largest stiffness over mass. Beyond lie only motions that lack mass or break a constraint
+COMPLEX = 1e-4  # the share of an eigenvalue from which its imaginary part means flutter
 
 
 def modes(model: Model, count: int = 6) -> ModesResult:
     """The lowest natural frequencies, in cycles per time, and their shapes, with no damping.
 
-    The stiffness is that of the present, stressed state; loads that no analysis has applied yet do not count. It
-    is the instantaneous one, or the relaxed one if a material has no other. A free body's rigid motions come first.
+    The stiffness is that of the present, stressed state; loads that no analysis has applied yet do not count. Each
+    material has its instantaneous one, or the relaxed one if it has no other. A free body's rigid motions come first.
     """
     run = Run(model, "modes", {}, in_time=False, factorised=True, trial=True)
     system, count = run.system, checks.count("count", count)
     if not system.all(Mass):
         raise InputError("modes needs mass, and the model has none. Give it a density or a point_mass.")
-    step = INSTANTANEOUS if system.instantaneous else RELAXED
-    if step is RELAXED and any(material.fluid for material in system.materials):
+    if any(material.fluid and not material.instantaneous for material in system.materials):
         raise InputError("A fluid has no stiffness in shear to vibrate with. Use dynamic.")
     masses = system.mass().getDiagonal().array * ~system.fixed
-    if count > (most := parallel.total(int(np.count_nonzero(masses)))):
+    most = parallel.total(int(np.count_nonzero(masses)))
+    if count > most:
         parallel.warn(f"The model has only {most} unknowns with mass, and so only {most} modes.")
         count = most
+    if not count:
+        return ModesResult([], run.result.stats, np.zeros(0))
     with run:
-        system.prepare(step.dt)
-        Equilibrium(system, step, system.held()).residual(system.state.x)
-        # A free body's tangent is singular. This shift is above its round-off, and below any real frequency.
-        stiffness = np.abs(system.tangent().getDiagonal().array) * (masses > 0)
-        shift = 1e-11 * parallel.total(stiffness.sum()) / parallel.total(masses.sum()) if model._free_motions() else 0.0
-        equations = Equilibrium(system, step, system.held(), Inertia(shift, np.zeros_like))
-        equations.residual(system.state.x)
-        unstable = run.newton.stability(equations).unstable
-        inverses, vectors = dominant(
-            system, lambda x: run.newton.linear.solve(system.momenta(x) * ~system.fixed), count
-        )
-    squares = 1 / inverses - shift
-    if (np.abs(squares.imag) > 1e-4 * (np.abs(squares) + shift)).any():
+        stiffness, terms, error = vibrating_stiffness(system)
+        diagonal = np.abs(stiffness.getDiagonal().array) * ~system.fixed * ~system.multipliers
+        mean = parallel.total(diagonal.sum()) / parallel.total(masses.sum()) or 1.0
+        ceiling = CEILING * max(parallel.largest(diagonal[masses > 0] / masses[masses > 0]), mean)
+        mass, factor = system.supported(system.mass().copy(), diagonal=0.0), run.newton.linear.method
+        assert isinstance(factor, Direct)
+        pencil = Pencil(system, stiffness, mass, factor, -SHIFT * mean, ceiling, definite=True)
+        spectrum = lowest(pencil, terms, count)
+        run.result.stats.factorisations += pencil.factorisations
+        pencil.close()
+    spectrum.warn("frequencies")
+    squares = spectrum.values
+    # An unbalanced force resists a rigid rotation, or drives it, as gravity does a pendulum.
+    stray = np.abs(squares) < [error / system.size * _mobility(system, mode) for mode in spectrum.vectors]
+    if stray.any() and model._free_motions():
+        squares = np.where(stray, 0.0, squares)
+    if spectrum.complete and len(squares) < count:
+        parallel.warn(f"The model's constraints leave it only {len(squares)} modes.")
+    flutter = np.abs(squares.imag) > COMPLEX * np.abs(squares)
+    if flutter.any():
         parallel.warn("The present state is unstable by flutter: two modes share a frequency, and one of them grows.")
-    if unstable:
+    if spectrum.unstable:
+        parallel.warn("The present state is unstable in a part that has no mass, which no frequency shows.")
+    if ((squares.real < 0) & ~flutter & ~spectrum.doubtful).any():
         parallel.warn("The present state is unstable. A mode that grows instead of vibrating has a negative frequency.")
-    squares = np.where(np.abs(squares) < shift, 0.0, squares.real)
-    order = np.argsort(squares, kind="stable")
-    frequencies = (np.sign(squares) * np.sqrt(np.abs(squares)) / (2 * np.pi))[order]
-    return ModesResult([Shape(model, vectors[k]) for k in order], run.result.stats, frequencies)
+    frequencies = np.sign(squares.real) * np.sqrt(np.abs(squares.real)) / (2 * np.pi)
+    return ModesResult([Shape(model, vector) for vector in spectrum.vectors], run.result.stats, frequencies)
+
+
+def _mobility(system: System, mode: Floats) -> float:
+    """The square of a mode's largest displacement, over its modal mass."""
+    return parallel.largest(system.lengths * mode) ** 2 / parallel.dot(mode, system.momenta(mode))

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import block, oscillator, rubber, svk, viscous
+from helpers import block, everywhere, oscillator, rubber, svk, viscous
 from numpy.testing import assert_allclose
 from structures import EULER, TOP, chain, column, square_column, strip
 
@@ -31,6 +31,23 @@ def test_a_cantilever(young):
 )
 def test_which_stiffness_vibrates(material, kind):
     assert_allclose(fv.modes(column(material, strip(cells=24), kind=kind), 2).frequencies, CLAMPED[:2] * UNIT, 0.005)
+
+
+def test_each_material_has_its_own_limit():
+    """A chain of instantaneous stiffness 1, in series with a Kelvin-Voigt bar of relaxed stiffness 3."""
+    mesh = fv.Mesh.from_arrays([(0, 0), (1, 0), (2, 0)], [(0, 1), (1, 2)], "interval")
+    truss = fv.Truss(mesh, [chain(), viscous(svk(3.0, 0.0))])
+    truss.fix("xmin")
+    truss.fix(everywhere, "y")
+    truss.point_mass((2, 0), 1.0)
+    assert_allclose(2 * np.pi * fv.modes(truss, 1).frequencies, np.sqrt(3 / 4), 1e-6)
+
+
+def test_a_stress_counts_while_a_dashpot_bears_it():
+    solid = column(viscous(svk(12000.0, 0.0)), strip(cells=12), support="pinned")
+    solid.force(TOP, (0, -0.75 * 4 * EULER))
+    fv.quasistatic(solid, end=0.1)
+    assert_allclose(fv.modes(solid, 1).frequencies, np.pi**2 * UNIT * np.sqrt(1 - 0.75), 0.005)
 
 
 @pytest.mark.parametrize("share", [0.75, -3.0])

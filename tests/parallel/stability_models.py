@@ -5,7 +5,7 @@ import json
 from mpi4py import MPI
 
 import numpy as np
-from structures import EULER, LIMIT, TOP, chain, column, loads, two_bars
+from structures import EULER, LIMIT, TOP, chain, column, free_strip, loads, side_by_side, strut_and_tie, two_bars
 
 import fenicsvisco as fv
 
@@ -28,6 +28,9 @@ found = {
     "buckling": buckled.load_factors,
     "shape": buckled.shapes[1].displacement(TOP),
     "modes": fv.modes(column(support="free"), count=5).frequencies,
+    "copies": fv.modes(column(mesh=side_by_side([1] * 8)), count=10).frequencies,
+    "slender": fv.modes(free_strip(5000), count=5).frequencies,
+    "beside a tie": fv.buckling(strut_and_tie(0.01), count=2).load_factors,
     "bifurcation": loads(branch),
     "branch": solid.displacement(TOP),
     "limits": loads(fv.path(bars, "gdcm", until=lambda: apex()[1] < -0.2)),
