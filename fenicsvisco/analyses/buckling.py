@@ -43,8 +43,10 @@ def buckling(model: Model, count: int = 1, response: str = "relaxed") -> Bucklin
     checks.count("count", count)
     step = limit_step(model, "buckling", response)
     with run:
-        Ramp(run, step, run.system.held()).complete()
+        Ramp(run, step, run.system.released()).complete()
         factors, modes = linear_buckling(run, step, run.system.loading(), count)
+        if modes:
+            run.check_mode(step, modes[0])
     if not len(factors) and run.system.all(FollowerLoad):
         raise InputError(
             "No multiple of these loads buckles the model statically. Check their sign. Loads that follow the motion "

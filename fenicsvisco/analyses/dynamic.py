@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from itertools import pairwise
 from typing import Unpack
@@ -25,8 +26,9 @@ from .timeline import Timeline
 from .trend import Trend
 
 _TRAPEZOIDAL = Newmark()
-DAMPED_PARTS = 8  # of a first step that is too long to follow the dashpots, or the waves of pressure
-DIED_OUT = 20  # the time after a start, in its own time constants, from which nothing of it is left
+DAMPED_PARTS = 8  # of a step that is too long to follow the dashpots after a start, or the waves of pressure
+ROUGH_PARTS = 3  # of those, which are of the first order since that damps more
+MISPLACED = 2.5e-3  # the share of a start's motion by which a step of the scheme itself may be wrong
 LARGEST_MOTION = 0.1  # of the model's size: a body's flight must not hide its deformation
 STRESS_TOLERANCE = 10  # times the tolerance, for the mean square of a stress, which has twice its frequency
 
@@ -90,7 +92,7 @@ class Dynamic(Timeline):
 
     def advance(self, start: float, end: float) -> float:
         system, old, dt = self.system, self.system.state, end - start
-        self._damped = self._rate * dt > 1 and self._rate * (start - self._started) < DIED_OUT
+        self._damped = self._misplaced(start, dt) > MISPLACED
         if self._damped:
             self._damped_step(start, end)
         else:
@@ -111,16 +113,21 @@ class Dynamic(Timeline):
 
     def accept(self, end: float) -> None:
         if self._damped:
-            self.trend, self._rate = Trend(self.system.norm), 0.0
+            self.trend = Trend(self.system.norm)
         super().accept(end)
         if self._damped:
             self.forget_stresses()
 
+    def _misplaced(self, start: float, dt: float) -> float:
+        """By the scheme, whose impulse of a dashpot is not quite the viscosity times the strain of the step."""
+        length, since = self._rate * dt, self._rate * (start - self._started)
+        return length**2 / 4 * math.exp(-since) if since else length / 4
+
     def _damped_step(self, start: float, end: float) -> None:
-        """Cross a start that is over long before the step is, in Rannacher's way: by short backward differences."""
+        """Cross a start in Rannacher's way: by short backward differences, which keep the impulses and do not ring."""
         system, parts = self.system, np.linspace(start, end, DAMPED_PARTS + 1).tolist()
         for k, (before, after) in enumerate(pairwise(parts)):
-            state, rough = system.state, k < DAMPED_PARTS // 2
+            state, rough = system.state, k < ROUGH_PARTS
             step = Step(after - before, 1 if rough else 2, state.last, 1.0 if rough else 0.5, inertial=True)
             guesses = [state.x + state.increment, state.x] if k > 1 else [state.x]
             with system.balanced("dissipated"):

@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import checks, parallel
 from ..arrays import Floats
+from ..assembly.step import INSTANTANEOUS, RELAXED
 from ..errors import InputError
 from ..models.actions import Mass
 from ..models.model import Model
@@ -53,6 +54,9 @@ def modes(model: Model, count: int = 6) -> ModesResult:
         spectrum = lowest(pencil, terms, count)
         run.result.stats.factorisations += pencil.factorisations
         pencil.close()
+        strained = [mode for mode, square in zip(spectrum.vectors, spectrum.values, strict=True) if square]
+        if strained:
+            run.check_mode(INSTANTANEOUS if system.instantaneous else RELAXED, strained[0])
     spectrum.warn("frequencies")
     squares = spectrum.values
     # An unbalanced force resists a rigid rotation, or drives it, as gravity does a pendulum.

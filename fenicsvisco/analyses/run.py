@@ -19,18 +19,21 @@ import numpy as np
 from .. import checks
 from ..arrays import Floats
 from ..assembly.compiler import seconds_compiling
+from ..assembly.step import Step
 from ..errors import ConvergenceError, InputError, MachineError, StepFailure
 from ..models.model import Model
 from ..models.system import Snapshot
-from ..parallel import COMM, warn
+from ..parallel import COMM, largest, warn
 from ..results.animation import Reel
 from ..results.result import Result
+from ..solvers.equilibrium import Equilibrium
 from ..solvers.newton import Newton
 from ..solvers.settings import Solver
 from .keeping import Checkpoints, Output
 from .stopping import Deferred, Interrupt, cut_short
 
 _REEL_BYTES = 100_000_000  # of states that a result keeps for `animate`
+_SMALL_MODE = 1e-6  # of the model's size: a mode of that amplitude has the stress of linear theory
 
 
 class Watching(TypedDict, total=False):
@@ -199,6 +202,17 @@ class Run:
     def where(self) -> str:
         now = f"time {self.system.state.time:.6g}"
         return now if self.result._in_time else f"load factor {self.load_factor:.6g}"
+
+    def check_mode(self, step: Step, mode: Floats) -> None:
+        """Warn if the cells lock in that shape. It is for a trial, since it moves the model."""
+        system, states = self.system, []
+        origin, small = system.state.x, _SMALL_MODE * system.size / largest(system.lengths * mode)
+        for x in (origin, origin + small * mode):
+            equations = Equilibrium(system, step, system.held())
+            equations.residual(x)
+            equations.commit(x, None)
+            states.append(system.snapshot())
+        self.model._check_locking(states[1:], since=states[0])
 
     def show(self, share: float) -> None:
         if self._bar:
