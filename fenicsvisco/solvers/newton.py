@@ -31,6 +31,7 @@ DIVERGES = (
     "the iterations do not converge. The load may be more than the model can carry (a limit point, buckling or "
     "collapse), or the material may be unstable at this strain"
 )
+MOST_STRIDES = 4  # in which the supports are brought to their places, where the body meets an obstacle on the way
 _prefixes = (f"fenicsvisco{k}_" for k in itertools.count())
 
 
@@ -134,22 +135,26 @@ class Newton:
             except StepFailure:
                 if guess is guesses[-1]:
                     raise
-        equations, gap = self._equations, self._equations.gap(self._x)
-        if (width := parallel.norm(equations.lengths * gap)) == 0:
-            return
-        x, residual, probe = (
-            self._x,
-            self._residual,
-            1e-8 * equations.system.extent / equations.system.layout.total**0.5,
-        )
-        if width > 1e-4 * probe:
-            # Moving the supports alone would crush the cells beside them, so the body follows to first order.
-            if self._due:
-                self._refresh()
-            slope = (equations.residual(x + probe / width * gap) - residual) * width / probe
-            x = x + equations.correction(self._convection.solve, residual + slope)
-            self._count()
-        self._visit(x + gap)
+        for left in reversed(range(MOST_STRIDES)):
+            if not parallel.anywhere(gap := self._equations.gap(self._x)):
+                return
+            move = gap + self._following(gap)
+            if not left or (stride := self._equations.stride(move)) == 1:
+                return self._visit(self._x + move)
+            self._visit(self._x + stride * move)  # as far as an obstacle, which the next tangent then has
+            self._due = True
+
+    def _following(self, gap: Floats) -> Floats | float:
+        """Moving the supports alone would crush the cells beside them, so the body follows to first order."""
+        equations, system = self._equations, self._equations.system
+        width, probe = parallel.norm(equations.lengths * gap), 1e-8 * system.extent / system.layout.total**0.5
+        if width <= 1e-4 * probe:
+            return 0.0
+        if self._due:
+            self._refresh()
+        slope = (equations.residual(self._x + probe / width * gap) - self._residual) * width / probe
+        self._count()
+        return equations.correction(self._convection.solve, self._residual + slope)
 
     def _copy_residual(self, snes: Any, x: Any, f: Any) -> None:
         f.array[:] = self._residual[: f.getLocalSize()]  # equations may add unknowns of their own behind

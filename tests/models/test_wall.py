@@ -261,5 +261,16 @@ def test_the_same_numbers_on_two_ranks(mpirun):
         assert_allclose(shared[name], values, 0, 1e-6 * np.abs(values).max(), err_msg=name)
 
 
+def test_a_body_falls_on_to_its_wall_while_a_support_moves():
+    """In plane strain with ν = 0, the height falls by the weight alone."""
+    solid = fv.Solid(fv.rectangle((1, 1), (1, 1), "quadrilateral"), svk(1000.0, 0.0), kind="plane_strain")
+    solid.fix("xmin", "x")
+    solid.move("xmax", x=0.2)
+    solid.wall((0, -0.1), (0, 1))
+    solid.force("ymax", (0, -1))
+    fv.static(solid)
+    assert solid.displacement((1, 1))[1] == pytest.approx(-0.101, abs=1e-4)
+
+
 if __name__ == "__main__":
     fv.say(json.dumps(numbers()))
