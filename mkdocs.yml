@@ -50,6 +50,7 @@ nav:
       - trusses.md
       - rods.md
       - contact.md
+      - rubber.md
       - fluids.md
   - Materials:
       - materials.md
