@@ -4,6 +4,8 @@ import json
 import sys
 from pathlib import Path
 
+import numpy as np
+
 import fenicsvisco as fv
 
 DT = 0.05
@@ -52,6 +54,10 @@ def go(name, end, checkpoint=None, **more):
     if model.time < end:
         analysis(model, end, dt=DT, checkpoint=checkpoint, **options, **more)
     return [*model.displacement(point), *model.energy()]
+
+
+def assert_same(resumed, whole):
+    np.testing.assert_allclose(resumed, whole, rtol=1e-6, atol=1e-7 * np.abs(whole).max())
 
 
 if __name__ == "__main__":

@@ -82,6 +82,29 @@ def test_it_warns_though_the_load_is_gone_at_the_end():
         fv.quasistatic(solid, 2.0, dt=1.0)
 
 
+def strip(mixed=None):
+    """A cantilever in plane strain, where E/(1 - ν²) is 4 G."""
+    mesh = fv.rectangle((20, 1), (80, 8), "quadrilateral")
+    solid = fv.Solid(mesh, rubber(), degree=1, density=1.0, kind="plane_strain", mixed=mixed)
+    solid.fix("xmin")
+    return solid
+
+
+def test_linear_cells_vibrate_and_buckle_as_a_beam():
+    solid, bending = strip(), 4 / 12
+    assert fv.modes(solid, 1).frequencies[0] == pytest.approx(1.8751**2 / 400 * bending**0.5 / 2 / np.pi, rel=0.04)
+    solid.force("xmax", (-1e-3, 0))
+    assert fv.buckling(solid, 1).load_factors[0] * 1e-3 == pytest.approx(np.pi**2 * bending / 40**2, rel=0.08)
+
+
+@pytest.mark.parametrize("analysis", [fv.modes, fv.buckling])
+def test_a_locked_mode_warns(analysis):
+    solid = strip(mixed=False)
+    solid.force("xmax", (-1e-3, 0))
+    with pytest.warns(UserWarning, match="lock.*leave out mixed=False"):
+        analysis(solid, 1)
+
+
 def test_a_uniform_state_cannot_lock():
     solid = block(rubber(), "axisymmetric", cells=2, mixed=False)
     solid.move("ymax", y=0.3)

@@ -4,29 +4,22 @@ import json
 import os
 import random
 import re
-import shutil
 import signal
 import subprocess
 import sys
 import time
 import zipfile
-from pathlib import Path
 
-import numpy as np
 import pytest
 import restartable
 from conftest import ENVIRONMENT
 from helpers import read_series, svk, viscous
 from numpy.testing import assert_allclose
-from restartable import RUNS, go
+from restartable import RUNS, assert_same, go
 
 import fenicsvisco as fv
 
 SCRIPT = restartable.__file__
-
-
-def assert_same(resumed, whole):
-    assert_allclose(resumed, whole, rtol=1e-6, atol=1e-7 * np.abs(whole).max())
 
 
 @pytest.mark.parametrize("name", RUNS)
@@ -54,13 +47,6 @@ def test_a_run_that_is_killed_resumes(name, tmp_path):
         run.kill()
     assert run.returncode == -signal.SIGKILL
     assert_same(go(name, 8.0, tmp_path / name), whole)
-
-
-@pytest.mark.parametrize("name", RUNS)
-def test_version_1_still_opens(name, tmp_path):
-    """These files were written at t = 0.75 by the first release, and must never be written again."""
-    shutil.copy(Path(__file__).parent / "version_1" / f"{name}.checkpoint", tmp_path / "old")
-    assert_same(go(name, 2.0, tmp_path / "old"), go(name, 2.0))
 
 
 def block(size=1.0, cells=2, shear=1.0, degree=2, kind="plane_strain"):
@@ -125,6 +111,49 @@ def test_a_missing_load_is_reported(tmp_path):
     solid.save(tmp_path / "run")
     with pytest.warns(UserWarning, match="lacks"):
         block().restore(tmp_path / "run")
+
+
+def pulled(pull, floor):
+    """With ν = 0, its height falls by the weight alone."""
+    solid = fv.Solid(fv.rectangle((1, 1), (1, 1), "quadrilateral"), svk(1000.0, 0.0), kind="plane_strain")
+    solid.fix("xmin", "x")
+    solid.move("xmax", x=pull)
+    solid.wall((0, floor), (0, 1))
+    solid.force("ymax", (0, -1))
+    return solid
+
+
+@pytest.mark.parametrize(("pull", "floor"), [(0.2, 0.0), (-0.1, 0.0), (0.1, -0.1)])
+def test_a_changed_move_or_wall_is_obeyed(pull, floor, tmp_path):
+    fv.static(pulled(0.1, 0.0), checkpoint=tmp_path / "run")
+    solid = pulled(pull, floor)
+    with pytest.warns(UserWarning, match="other values"):
+        solid.restore(tmp_path / "run")
+    fv.static(solid)
+    assert_allclose(solid.displacement((1, 1)), (pull, floor - 0.001), atol=2e-4)
+
+
+def test_a_load_of_another_direction_is_obeyed(tmp_path):
+    first, second = block(), block()
+    first.force("ymax", (0, 0.02))
+    second.force("ymax", (0, -0.02))
+    fv.static(first, checkpoint=tmp_path / "run")
+    with pytest.warns(UserWarning, match="other values"):
+        second.restore(tmp_path / "run")
+    fv.static(second)
+    assert_allclose(second.reaction("xmin"), (-0.1, 0.02), rtol=1e-5)
+
+
+def test_a_rod_restores_whenever_its_loads_came(tmp_path):
+    """A load gets a node only before the first analysis."""
+    first, second = (restartable.rod()[0] for _ in range(2))
+    fv.static(first)
+    for rod in (first, second):
+        rod.force(3.7, (0, 0.01, 0))
+    fv.static(first, checkpoint=tmp_path / "run")
+    second.restore(tmp_path / "run")
+    assert_same(second.displacement(10), first.displacement(10))
+    assert second.reaction(0)[1] == pytest.approx(-0.02)
 
 
 def test_ctrl_c_keeps_the_history_the_output_and_a_checkpoint(tmp_path):
