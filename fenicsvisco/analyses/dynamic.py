@@ -26,8 +26,8 @@ from .timeline import Timeline
 from .trend import Trend
 
 _TRAPEZOIDAL = Newmark()
-DAMPED_PARTS = 8  # of a step that is too long to follow the dashpots after a start, or the waves of pressure
-ROUGH_PARTS = 3  # of those, which are of the first order since that damps more
+DAMPED_PARTS = 8  # at most, of a step that is too long to follow the dashpots after a start, or the waves of pressure
+ROUGH_PARTS = 3  # of those in the first step, which are of the first order since that damps more
 MISPLACED = 2.5e-3  # the share of a start's motion by which a step of the scheme itself may be wrong
 LARGEST_MOTION = 0.1  # of the model's size: a body's flight must not hide its deformation
 STRESS_TOLERANCE = 10  # times the tolerance, for the mean square of a stress, which has twice its frequency
@@ -79,11 +79,10 @@ class Dynamic(Timeline):
         self._scheme, self._damping = scheme, checks.not_negative("mass_damping", damping)
         # The scheme is kept to these unknowns. On those without mass, or with a given motion, it would ring.
         self._heavy = (self.system.mass().getDiagonal().array > 0) & ~self.system.fixed
-        self._rate, self._started = 0.0, self.start  # of the last start: how fast it sets off, and its time
 
     def take(self, loading: Loading) -> None:
-        self._rate = Start(self.run, loading, self.first, self._damping).rate
-        self._started = self.system.state.time
+        rate = Start(self.run, loading, self.first, self._damping).rate
+        self.system.state = replace(self.system.state, started=self.system.state.time, start_rate=rate)
 
     def guesses(self, end: float) -> list[Floats]:
         state = self.system.state
@@ -92,9 +91,10 @@ class Dynamic(Timeline):
 
     def advance(self, start: float, end: float) -> float:
         system, old, dt = self.system, self.system.state, end - start
-        self._damped = self._misplaced(start, dt) > MISPLACED
+        parts = self._parts(start, dt)
+        self._damped = parts > 1
         if self._damped:
-            self._damped_step(start, end)
+            self._damped_step(start, end, parts)
         else:
             step = Step(dt, self.order, old.last, inertial=True)
             self._step(self._scheme, step, end, self.guesses(end))
@@ -118,16 +118,25 @@ class Dynamic(Timeline):
         if self._damped:
             self.forget_stresses()
 
-    def _misplaced(self, start: float, dt: float) -> float:
-        """By the scheme, whose impulse of a dashpot is not quite the viscosity times the strain of the step."""
-        length, since = self._rate * dt, self._rate * (start - self._started)
-        return length**2 / 4 * math.exp(-since) if since else length / 4
+    def _parts(self, start: float, dt: float) -> int:
+        """In how many a step must be taken, since the scheme's impulse of a dashpot is not quite viscosity x strain.
 
-    def _damped_step(self, start: float, end: float) -> None:
+        Of a motion that dies away at the rate r, it misplaces r dt/4 at the start, and (r dt)² exp(-r t)/4 later.
+        """
+        rate, since = self.system.state.start_rate, start - self.system.state.started
+        if since < dt / 2:
+            return DAMPED_PARTS if rate * dt / 4 > MISPLACED else 1
+        if not self.system.instantaneous and not self.controlled:
+            rate = min(rate, 2 / since)  # dashpots have slower motions too, of which this is the worst by now
+        misplaced = (rate * dt) ** 2 / 4 * math.exp(-rate * since)
+        return min(math.ceil((misplaced / MISPLACED) ** 0.5), DAMPED_PARTS)
+
+    def _damped_step(self, start: float, end: float, count: int) -> None:
         """Cross a start in Rannacher's way: by short backward differences, which keep the impulses and do not ring."""
-        system, parts = self.system, np.linspace(start, end, DAMPED_PARTS + 1).tolist()
+        system, parts = self.system, np.linspace(start, end, count + 1).tolist()
+        first = start - system.state.started < (end - start) / 2
         for k, (before, after) in enumerate(pairwise(parts)):
-            state, rough = system.state, k < ROUGH_PARTS
+            state, rough = system.state, first and k < ROUGH_PARTS
             step = Step(after - before, 1 if rough else 2, state.last, 1.0 if rough else 0.5, inertial=True)
             guesses = [state.x + state.increment, state.x] if k > 1 else [state.x]
             with system.balanced("dissipated"):

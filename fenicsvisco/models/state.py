@@ -29,6 +29,8 @@ class State:
     time: float = 0.0
     last: float = 0.0  # the length of the last step, or 0 if the next one cannot build on it
     last_before: float = 0.0  # the same for the step before it
+    started: float = 0.0  # the time of the last consistent start of `dynamic`
+    start_rate: float = 0.0  # how fast the motion set off then
     launch: Floats | None = None  # a velocity that was set, and waits for `dynamic`
     inertial: bool = False  # whether the velocity carries kinetic energy, which `quasistatic` neglects
     work: float = 0.0

@@ -21,22 +21,28 @@ _NO_MEMORY = (-5, -7, -13, -19)
 _NO_WORKSPACE = (-8, -9, -17, -20)
 
 
-def is_symmetric(matrix: PETSc.Mat) -> bool:
+def is_symmetric(matrix: PETSc.Mat, multipliers: Mask | None = None) -> bool:
     """Compare K v with Kᵀ v row by row, so that the verdict does not depend on the units of each row."""
+
+    def agree(v: Floats, rows: Mask | bool, diagonal: Floats | float) -> bool:
+        mirrored = np.empty_like(v)
+        matrix.multTranspose(wrapped(v), wrapped(mirrored))
+        direct = times(matrix, v)
+        size = rows * (np.abs(direct) + np.abs(mirrored) + diagonal)
+        return not parallel.anywhere(rows * np.abs(direct - mirrored) > 1e-8 * size + 1e-13 * parallel.largest(size))
+
     v = 1 + probe(matrix) / 2
-    scale = np.sqrt(np.abs(matrix.getDiagonal().array))
-    mirrored = np.empty_like(v)
-    matrix.multTranspose(wrapped(v), wrapped(mirrored))
-    direct = times(matrix, v)
-    size = np.abs(direct) + np.abs(mirrored) + scale**2
-    return not parallel.anywhere(np.abs(direct - mirrored) > 1e-8 * size + 1e-13 * parallel.largest(size))
+    if not agree(v, True, np.abs(matrix.getDiagonal().array)):
+        return False
+    # The rows of the constraints may be far smaller than the round-off of the others.
+    return multipliers is None or not parallel.anywhere(multipliers) or agree(v * ~multipliers, multipliers, 0.0)
 
 
 class Direct:
     """A factor that stays as it is until the next `update`, whatever happens to the matrix."""
 
-    def __init__(self, ksp: PETSc.KSP, single: bool = False) -> None:
-        self.ksp, self.single = ksp, single
+    def __init__(self, ksp: PETSc.KSP, single: bool = False, multipliers: Mask | None = None) -> None:
+        self.ksp, self.single, self._multipliers = ksp, single, multipliers
         self.symmetric = True
         self.cost = 1.0  # of an update, counted in solves
         self._room = 40  # per cent of workspace beyond MUMPS's estimate
@@ -57,7 +63,7 @@ class Direct:
 
     def update(self, matrix: PETSc.Mat) -> None:
         # Once a matrix has been unsymmetric, later ones are taken to be: a switch repeats the analysis.
-        if self.symmetric and not is_symmetric(matrix):
+        if self.symmetric and not is_symmetric(matrix, self._multipliers):
             self.symmetric = self._configured = False
         if self.single and (not self._factorise(matrix) or self._too_rough(matrix)):
             self.use_double()

@@ -77,7 +77,7 @@ class Linear:
                 )
             # Single precision halves the time of a large factor, and the outer iteration mends its error.
             lean = system.bulkiness > 0 and system.layout.total > 5000 and not system.mixed and not settings.options
-            self.method = Direct(ksp, single=lean and settings.reuse and settings.linear == "auto")
+            self.method = Direct(ksp, lean and settings.reuse and settings.linear == "auto", system.multipliers)
 
     @property
     def cost(self) -> int:
@@ -122,6 +122,6 @@ class Linear:
                     "nearly incompressible or unstable bodies"
                 ) from None
         parallel.warn("The iterative solver stalls on this model, so the analysis goes on with the direct one.")
-        self.method = Direct(self._ksp)
+        self.method = Direct(self._ksp, multipliers=self._system.multipliers)
         self.method.update(self._matrix)
         return self.method.solve(force)

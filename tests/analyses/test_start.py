@@ -59,6 +59,21 @@ def test_a_sudden_temperature_acts_as_a_step_of_the_base(tau):
     assert_allclose(result["u"][1:], after_step(result.time[1:], tau), atol=2e-3)
 
 
+@pytest.mark.parametrize("dt", [0.1, 0.02, 0.004, None])
+@pytest.mark.parametrize("delay", [0.0, 0.3, 0.99])
+def test_all_modes_of_a_viscous_bar_keep_their_impulse(dt, delay):
+    """However its mass holds it back, a heated bar ends at its free length, long before its spring has a say."""
+    line = fv.Mesh.from_arrays([(k / 10, 0) for k in range(11)], [(k, k + 1) for k in range(10)], "interval")
+    truss = fv.Truss(line, viscous(svk(1e-3, 0.0), 1e5), density=1.0, geometry="linear")
+    truss.fix(everywhere, "y")
+    truss.fix((0, 0))
+    jump = delay * (dt or 0.1)
+    truss.temperature(1.0, SMALL, history=fv.Table([(jump, 0), (jump, 1)]))
+    fv.dynamic(truss, 3 * (dt or 0.1), dt=dt)
+    fv.dynamic(truss, 1.0, dt=dt)
+    assert truss.displacement((1, 0))[0] / SMALL == pytest.approx(1, abs=0.01)
+
+
 @pytest.mark.parametrize("dt", [0.05, None])
 def test_a_stiff_dashpot_does_not_ring(dt):
     """Inertia is next to nothing, so the block creeps as it would with none."""

@@ -33,7 +33,7 @@ from .marks import marks, match, same
 
 FORMAT, VERSION = "fenicsvisco checkpoint", 2
 _VECTORS = (*VECTORS, "launch")
-_SCALARS = ("time", "last", "last_before", "inertial", "work", "damped", "reach", "force")
+_SCALARS = ("time", "last", "last_before", "inertial", "work", "damped", "reach", "force", "started", "start_rate")
 _DAMAGE = (OSError, zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, EOFError, NotImplementedError)
 
 Transfer = tuple[System, Callable[[], None]]
@@ -150,7 +150,7 @@ def restore(
         old = header["version"] == 1
         matched = match(header["actions"], ours)
         vectors, memories = _read(archive, header["parts"], source, matched, old)
-        saved = header["state"] | ({"last_before": 0.0} if old else {})
+        saved = header["state"] | (version_1.SCALARS if old else {})
         scalars = {name: type(getattr(system.state, name))(saved[name]) for name in _SCALARS}
         entries = {
             action: [header["actions"][k][key] for key in ("new", "level", "penalty")] for k, action in matched.items()

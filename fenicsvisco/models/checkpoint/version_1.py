@@ -14,6 +14,7 @@ from ..actions import Support
 from ..system import System
 
 VECTORS = 7  # it has only the first of those of a state
+SCALARS = {"last_before": 0.0, "started": 0.0, "start_rate": 0.0}  # of a state, which it lacks
 LACKS = ("last pressure and slope",)  # of the laws' memories
 MOVED = 0.02  # of a cell: more than a curved face can bulge through a wall
 
