@@ -138,7 +138,7 @@ def _stages(rng, story):
         elif analysis == "dynamic":
             damping = rng.choice([0, 0, 0, 0.5]) / story.time
             options = {"scheme": rng.choice(["trapezoidal"] * 2 + ["alpha"]), "mass_damping": damping}
-        stages.append(Stage(changes, analysis, options, "modes" if rng.random() < 0.1 else None))
+        stages.append(Stage(changes, analysis, options, "modes" if rng.random() < 0.1 and held else None))
         time += analysis != "static"
     return stages
 
@@ -159,6 +159,7 @@ def _action(rng, story, time, held, later):
         points = [(time + times[0], rng.choice([0.0, 0.0, 1.0]))]
         for at in times[1:]:
             points += [(time + at, points[-1][1])] * (rng.random() < 0.3) + [(time + at, rng.uniform(-1, 1))]
+        points = points[points[0][1] == points[1][1] :]  # a step would land there, though it is no corner
     return Change(what, vector, points)
 
 
@@ -347,12 +348,16 @@ def a_restored_run_equals_an_unbroken_one(told, rng):
 def shorter_steps_come_nearer(told, rng):
     """So does the balance of energy, to zero."""
     story = told.story
-    half, fine = (Telling(story, steps=k * STEPS).tell(story.stages) for k in (2, 8))
+    fine = Telling(story, steps=8 * STEPS).tell(story.stages)
     forces_balance(fine)
     u = fine.rows("u", 8)
-    scale = max(np.abs(u).max(), 1.0)
-    errors = [np.sqrt(np.mean((run.rows("u", k) - u) ** 2)) / scale for run, k in ((told, 1), (half, 2))]
-    assert errors[1] < max(errors[0], 2e-3), f"halving dt takes the error from {errors[0]:.2g} to {errors[1]:.2g}"
+
+    def error(halvings):
+        run = Telling(story, steps=2**halvings * STEPS).tell(story.stages) if halvings else told
+        return np.sqrt(np.mean((run.rows("u", 2**halvings) - u) ** 2)) / max(np.abs(u).max(), 1.0)
+
+    # A vibration that neither step follows has any phase, so one halving may come no nearer by chance.
+    assert any(error(halvings) < max(error(0), 2e-3) for halvings in (1, 2)), "shorter steps come no nearer"
     gain, loss = energy_error(fine)
     damps = any(stage.options.get("scheme") == "alpha" for stage in story.stages)
     assert max(gain, 0 if damps else loss) < 0.02, f"the energy gains {gain:.2g}, and loses {loss:.2g}"

@@ -9,7 +9,7 @@ from ..assembly.step import RELAXED, Step
 from ..models.system import System
 
 MADE = 0.01  # the energy that a law may make, as a share of all that it has dissipated, and of that stored
-INDEFINITE = 1e-3  # a negative viscosity of this share of the largest one is no round-off
+INDEFINITE = 1e-11  # of the tangent: a smaller negative viscosity is round-off. A solve fails just as it passes zero
 DASHPOT = "KelvinVoigt(elastic, viscosity=...) has a dashpot that dissipates at any strain"
 
 
@@ -62,5 +62,5 @@ def negative_viscosity(system: System, dt: float) -> bool:
             tangents.append(body.law.tangent(body.law.rows)[:, :width, :width])
         viscosity = np.nan_to_num(tangents[0] - tangents[1])
         values = np.linalg.eigvalsh(viscosity + viscosity.swapaxes(1, 2))
-        found |= bool((values[:, 0] < -INDEFINITE * np.abs(values[:, -1])).any())
+        found |= bool((values[:, 0] < -INDEFINITE * np.abs(tangents[0]).max(axis=(1, 2))).any())
     return parallel.anywhere(found)

@@ -79,15 +79,20 @@ class Dynamic(Timeline):
         self._scheme, self._damping = scheme, checks.not_negative("mass_damping", damping)
         # The scheme is kept to these unknowns. On those without mass, or with a given motion, it would ring.
         self._heavy = (self.system.mass().getDiagonal().array > 0) & ~self.system.fixed
+        self._lasting = 0.0  # the share of a start's speed that it had before. A dashpot may soon stop the rest
 
     def take(self, loading: Loading) -> None:
+        system, speed = self.system, self.system.norm(self.system.state.velocity)
         rate = Start(self.run, loading, self.first, self._damping).rate
-        self.system.state = replace(self.system.state, started=self.system.state.time, start_rate=rate)
+        system.state = replace(system.state, started=system.state.time, start_rate=rate)
+        self._lasting = speed / max(system.norm(system.state.velocity), speed, math.ulp(0))
 
     def guesses(self, end: float) -> list[Floats]:
+        return super().guesses(end) if len(self.trend.at) > 1 else [self._coasting(end), self.system.state.x]
+
+    def _coasting(self, end: float, share: float = 1.0) -> Floats:
         state = self.system.state
-        coasting = state.x + (end - state.time) * state.velocity * ~self.system.multipliers
-        return super().guesses(end) if len(self.trend.at) > 1 else [coasting, state.x]
+        return state.x + share * (end - state.time) * state.velocity * ~self.system.multipliers
 
     def advance(self, start: float, end: float) -> float:
         system, old, dt = self.system, self.system.state, end - start
@@ -138,7 +143,7 @@ class Dynamic(Timeline):
         for k, (before, after) in enumerate(pairwise(parts)):
             state, rough = system.state, first and k < ROUGH_PARTS
             step = Step(after - before, 1 if rough else 2, state.last, 1.0 if rough else 0.5, inertial=True)
-            guesses = [state.x + state.increment, state.x] if k > 1 else [state.x]
+            guesses = [self._coasting(after, self._lasting if first and not k else 1.0), state.x]
             with system.balanced("dissipated"):
                 self._step(BackwardDifference(step), replace(step, order=min(step.order, self.order)), after, guesses)
         system.state = replace(system.state, lagging=system.state.acceleration)

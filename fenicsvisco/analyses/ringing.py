@@ -21,8 +21,8 @@ from .schemes import Scheme
 
 DAMPS = 0.55  # a scheme with a larger gamma ends the ringing by itself
 # With a finite bulk modulus, the correction would feed the waves of pressure that the step can follow. So it is made
-# only while this share of it lies in those that are far too fast, with ω dt above 6.
-UNRESOLVED = 0.9
+# only while this share of it lies in those that are far too fast, with ω dt above 20.
+UNRESOLVED = 0.99
 
 
 def calmed(system: System, old: State, scheme: Scheme, heavy: Mask, solve: Solve) -> State:

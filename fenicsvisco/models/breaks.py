@@ -98,6 +98,6 @@ def _magnified(
 
 
 def _roundest(start: float, end: float) -> float:
-    """The user's own number, if the corner is at one."""
-    candidates = (0.0, *(float(f"{(start + end) / 2:.{digits}g}") for digits in range(1, 18)))
-    return next(time for time in candidates if start <= time <= end)
+    """The user's own number, if the corner is at one. Otherwise the start, so that the earlier value holds there."""
+    candidates = (0.0, *(float(f"{(start + end) / 2:.{digits}g}") for digits in range(1, 13)))
+    return next((time for time in candidates if start <= time <= end), start)

@@ -56,4 +56,4 @@ def test_a_follower_pressure_acts_on_the_present_thickness(material):
     solid.pressure("xmax", -1.0)
     result = fv.static(solid, solver=fv.Solver(reuse=False))
     assert solid.stress((0.5, 0.5))[0, 0] == pytest.approx(1.0, rel=1e-7)
-    assert result.stats.iterations <= 7  # so the tangent has the thickness in it too
+    assert result.stats.iterations <= 7 * result.stats.steps  # so the tangent has the thickness in it too

@@ -312,7 +312,7 @@ class Solid(NodalModel):
             swing = locking.swing(body, stress, partial(self._smoothed, patch), system.norm(x) / system.extent)
             if swing > locking.LOCKED:
                 return (
-                    f"the cells of {material!r:.80} lock, with K/G = {ratio:.3g}: they are too stiff, and their "
+                    f"the cells of {type(material).__name__} lock, with K/G = {ratio:.3g}: they are too stiff, and their "
                     f"pressure is false ({locking.remedy(material, element, field)})"
                 )
         return None
