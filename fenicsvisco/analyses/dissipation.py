@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from .. import parallel
+from ..arrays import Floats
+from ..assembly.integral import Integral
 from ..assembly.step import RELAXED, Step
 from ..models.system import System
 
@@ -21,18 +23,16 @@ class Dissipation:
 
     def __init__(self, system: System) -> None:
         self._system = system
-        self._lost = [body.law.energies()[1] for body in system.viscous]
+        self._lost = [_energies(body)[1] for body in system.viscous]
         self._gained = [0 * lost for lost in self._lost]
         self._made = self._scale = 0.0
 
     def stepped(self) -> None:
         sums = np.zeros(2)
         for k, body in enumerate(self._system.viscous):
-            stored, lost = body.law.energies()
+            stored, lost = _energies(body)
             gained = np.maximum(self._lost[k] - lost, 0)
-            sums += (
-                np.array([np.minimum(gained, self._gained[k]), np.abs(stored) + np.abs(lost)]) @ body.weights.ravel()
-            )
+            sums += [np.minimum(gained, self._gained[k]).sum(), (np.abs(stored) + np.abs(lost)).sum()]
             self._lost[k], self._gained[k] = lost, gained
         made, scale = parallel.total(sums)
         self._made, self._scale = self._made + made, max(self._scale, scale)
@@ -46,6 +46,14 @@ class Dissipation:
                 "in the material, so the result is not to be trusted. The law is unstable at this strain, or the "
                 f"steps are too long. {DASHPOT}."
             )
+
+
+def _energies(body: Integral) -> Floats:
+    """The stored and the lost energy at each point. A pressure field's work has a meaning only in the sum."""
+    energies = np.array(body.law.energies()) * body.weights.ravel()
+    if len(body.operators) == 1:
+        return np.asarray(energies)
+    return np.asarray(parallel.total(energies.sum(axis=1, keepdims=True)) / parallel.COMM.size)
 
 
 def negative_viscosity(system: System, dt: float) -> bool:

@@ -1,0 +1,35 @@
+"""What must hold for any small model, over any sequence of loads, removals, analyses and restores."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from stories import PROPERTIES, check, draw
+
+# Few laws and kinds, since each pair is compiled.
+LAWS, KINDS = ("elastic", "Kelvin-Voigt", "incompressible", "rubber", "plastic"), ("plane_strain", "axisymmetric")
+# Seeds of `draw`, so a change to it needs new ones.
+FOUND = {
+    16: "the mass of an instant hides that the tangent is unsymmetric",
+    20: "the slower motions of a dashpot outlast the fastest",
+    132: "a function jumps within round-off of a row",
+    149: "the step can nearly follow the waves of pressure",
+    262: "the viscous pressure does negative work at some points",
+}
+
+
+@pytest.mark.parametrize("holds", PROPERTIES)
+@settings(max_examples=10)
+@given(seed=st.integers(0, 2**32))
+def test_a_few_stories(holds, seed):
+    check(draw(seed, KINDS, LAWS), seed, [holds])
+
+
+@pytest.mark.parametrize("seed", FOUND, ids=FOUND.values())
+def test_the_stories_that_found_a_fault(seed):
+    check(draw(seed), seed, [PROPERTIES[seed % len(PROPERTIES)]])
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("seed", range(60))
+def test_stories_of_every_kind_and_law(seed):
+    check(draw(seed), seed)
