@@ -7,7 +7,7 @@ stays as it is at a jump, falls with the spacing at a kink, and falls with its s
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,8 @@ from ..arrays import Floats
 SPIKE = 6  # a fourth difference over those beside it
 ROUND_OFF = 2e-15  # of a second difference, over the function's size
 SMALLEST_JUMP = 1e-6  # over the function's size
+APART = 1e-3  # of the samples' spacing: corners that are closer count as one
+NESTED = 3  # searches beside the corners of one spike
 SMOOTH = 50  # the fall of the change of slope under magnification, at which there is no corner after all
 
 
@@ -53,10 +55,26 @@ def breaks(function: Callable[[float], float], windows: Sequence[Floats], sample
         spacing, ends = times[1] - times[0], (windows[0][0], windows[0][-1])
         for k in _spikes(values, size):
             start, end = times[max(k - 1, 0)], times[min(k + 5, len(times) - 1)]
-            corner = _magnified(function, start, end, size, ends)
-            if corner and all(abs(corner.time - known.time) > 1e-3 * spacing for known in found):
-                found.append(corner)
+            for corner in _within(function, start, end, size, ends, APART * spacing, NESTED):
+                if all(abs(corner.time - known.time) > APART * spacing for known in found):
+                    found.append(corner)
     return sorted(found)
+
+
+def _within(
+    function: Callable[[float], float],
+    start: float,
+    end: float,
+    size: float,
+    ends: tuple[float, float],
+    margin: float,
+    depth: int,
+) -> Iterator[Break]:
+    """One spike may hide several corners, as of a short ramp or pulse. So either side of each is searched again."""
+    if end - start > margin and (corner := _magnified(function, start, end, size, ends)):
+        yield corner
+        for side in ((start, corner.before - margin), (corner.after + margin, end)) if depth else ():
+            yield from _within(function, *side, size, ends, margin, depth - 1)
 
 
 def _spikes(values: Floats, size: float) -> list[int]:

@@ -1,9 +1,15 @@
 """What must hold for any small model, over any sequence of loads, removals, analyses and restores."""
 
+import json
+import sys
+
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from stories import PROPERTIES, check, draw
+from stories import PROPERTIES, Telling, assert_near, check, draw
+
+import fenicsvisco as fv
 
 # Few laws and kinds, since each pair is compiled.
 LAWS, KINDS = ("elastic", "Kelvin-Voigt", "incompressible", "rubber", "plastic"), ("plane_strain", "axisymmetric")
@@ -14,6 +20,7 @@ FOUND = {
     132: "a function jumps within round-off of a row",
     149: "the step can nearly follow the waves of pressure",
     262: "the viscous pressure does negative work at some points",
+    345: "a function has two kinks between its samples",
 }
 
 
@@ -29,7 +36,25 @@ def test_the_stories_that_found_a_fault(seed):
     check(draw(seed), seed, [PROPERTIES[seed % len(PROPERTIES)]])
 
 
+def rows(seed):
+    story = draw(seed, (*KINDS, "plane_stress"), LAWS)
+    told = Telling(story).tell(story.stages)
+    return [told.rows(name).tolist() for name in ("u", "R", "energy")]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("count", [8, pytest.param(100, marks=pytest.mark.full)])
+def test_the_same_on_two_ranks(mpirun, count):
+    for seed, shared in enumerate(json.loads(mpirun(2, __file__, count))):
+        for ours, theirs in zip(shared, rows(seed), strict=True):
+            assert_near(f"seed {seed}", np.array(ours), np.array(theirs), 1e-3)
+
+
 @pytest.mark.full
 @pytest.mark.parametrize("seed", range(60))
 def test_stories_of_every_kind_and_law(seed):
     check(draw(seed), seed)
+
+
+if __name__ == "__main__":
+    fv.say(json.dumps([rows(seed) for seed in range(int(sys.argv[1]))]))

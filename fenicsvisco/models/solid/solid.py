@@ -312,8 +312,8 @@ class Solid(NodalModel):
             swing = locking.swing(body, stress, partial(self._smoothed, patch), system.norm(x) / system.extent)
             if swing > locking.LOCKED:
                 return (
-                    f"the cells of {type(material).__name__} lock, with K/G = {ratio:.3g}: they are too stiff, and their "
-                    f"pressure is false ({locking.remedy(material, element, field)})"
+                    f"the cells of {type(material).__name__} lock, with K/G = {ratio:.3g}: they are too stiff, "
+                    f"and their pressure is false ({locking.remedy(material, element, field)})"
                 )
         return None
 
