@@ -191,6 +191,7 @@ class Telling:
             self.corner, self.mass = size, density * 2 * L**3 * (np.pi if story.kind == "axisymmetric" else 1)
         self.made, self.acting, self.results = [], {}, []
         self.given = 0.0  # the energy that came with velocities, and is no work
+        self.launched = False  # whether a velocity waits for `dynamic`. A new mass has it too
         self.change(Change("root"))
 
     def history(self, change):
@@ -202,6 +203,7 @@ class Telling:
     def change(self, change):
         story, model, history, handle = self.story, self.model, self.history(change), None
         vector = story.strain * np.array(change.value if isinstance(change.value, list) else 0.0)
+        kinetic = model.energy().kinetic if self.launched or change.what == "set_velocity" else None
         match change.what:
             case "remove":
                 self.made[change.value].remove()
@@ -223,9 +225,10 @@ class Telling:
             case "point_mass":
                 handle = model.point_mass(self.tip, self.mass / 2)
             case "set_velocity":
-                before = model.energy().kinetic
                 model.set_velocity(vector * story.length / story.time)
-                self.given += model.energy().kinetic - before
+                self.launched = True
+        if self.launched:
+            self.given += model.energy().kinetic - kinetic
         if handle is not None:
             self.acting[len(self.made)] = change
         self.made.append(handle)
@@ -256,6 +259,7 @@ class Telling:
             start = round(model.time / story.time) if since is None else since
             options |= {"end": (start + share) * story.time, "dt": self.steps and story.time / self.steps}
         result = getattr(fv, stage.analysis)(model, record=self.readings(), **options)
+        self.launched &= stage.analysis != "dynamic"
         self.results.append((stage, result, list(self.acting.values())))
 
     def tell(self, stages, **options):
@@ -345,7 +349,7 @@ def a_restored_run_equals_an_unbroken_one(told, rng):
     with tempfile.TemporaryDirectory() as folder:
         first.model.save(Path(folder) / "saved")
         second.model.restore(Path(folder) / "saved")
-    second.given, second.results = first.given, first.results
+    second.given, second.launched, second.results = first.given, first.launched, first.results
     for change in stage.changes * (place == "before"):
         second.change(change)
     second.analyse(stage, since=since)

@@ -23,9 +23,13 @@ class Dissipation:
 
     def __init__(self, system: System) -> None:
         self._system = system
-        self._lost = [_energies(body)[1] for body in system.viscous]
-        self._gained = [0 * lost for lost in self._lost]
         self._made = self._scale = 0.0
+        self.restart()
+
+    def restart(self) -> None:
+        """Go on from the present state. What the rule makes of a jump is its own error."""
+        self._lost = [_energies(body)[1] for body in self._system.viscous]
+        self._gained = [0 * lost for lost in self._lost]
 
     def stepped(self) -> None:
         sums = np.zeros(2)

@@ -106,6 +106,7 @@ class Timeline(ABC):
     def restart(self) -> None:
         """Forget the history, which is not smooth here."""
         self.system.state = replace(self.system.state, last=0.0)
+        self._dissipation.restart()
         self.trend = Trend(self.system.norm).extended(self.system.state.time, self.system.state.x)
         if self.controlled:
             self.pace.floor = 0.0

@@ -21,6 +21,7 @@ FOUND = {
     149: "the step can nearly follow the waves of pressure",
     262: "the viscous pressure does negative work at some points",
     345: "a function has two kinks between its samples",
+    1094: "jumps in two steps running seem to make energy",
 }
 
 
