@@ -90,6 +90,11 @@ class Story:
     def force(self):
         return self.young * self.length**2 * self.strain
 
+    @property
+    def noise(self):
+        """An energy beside which round-off is small, though nothing happens in the story."""
+        return max(1e-3, 1e-13 / self.strain**2)
+
 
 def draw(seed, kinds=KINDS, laws=LAWS, types=("Solid",) * 6 + ("Truss",) * 3 + ("Rod",)):
     rng = random.Random(seed)
@@ -326,7 +331,7 @@ def energy_error(told):
     """Its largest gain, and its largest loss, that no work accounts for; over the largest energy."""
     energies = told.rows("energy")
     kinetic, stored, lost, work, given = energies.T
-    surplus, scale = kinetic + stored + lost - work - given, max(np.abs(energies).max(), 1e-3)
+    surplus, scale = kinetic + stored + lost - work - given, max(np.abs(energies).max(), told.story.noise)
     return max(surplus.max(), 0) / scale, max(-surplus.min(), 0) / scale
 
 
@@ -377,7 +382,7 @@ def shorter_steps_come_nearer(told, rng):
 
     assert balances(fine) or balances(Telling(story, steps=32 * STEPS).tell(story.stages)), "energy does not balance"
     lost = fine.rows("energy")[:, 2]
-    assert np.diff([0, *lost]).min() > -0.005 * max(np.abs(fine.rows("energy")).max(), 1e-3), "the loss falls"
+    assert np.diff([0, *lost]).min() > -0.005 * max(np.abs(fine.rows("energy")).max(), story.noise), "the loss falls"
 
 
 PROPERTIES = (a_function_equals_its_table, a_restored_run_equals_an_unbroken_one, shorter_steps_come_nearer)

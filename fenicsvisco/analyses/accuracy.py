@@ -18,6 +18,7 @@ from .trend import Trend
 
 LEAST_CHANGE = 1e-6  # of a quantity's size: in a smaller change, the tolerance would come down to the solver's error
 LEAST_STRAIN = 1e-10  # likewise for round-off
+ROUND_OFF = 1e-15  # of a strain, in a difference of several steps
 MOST_POINTS = 20_000  # of a material, at which its stress is watched
 
 
@@ -47,6 +48,8 @@ class StressError:
         self._points, weights = np.flatnonzero(watched), body.weights.ravel()[watched]
         self._roots = np.sqrt(weights / (parallel.total(weights.sum()) or 1.0))[:, None]
         self._modulus = parallel.largest(body.law.moduli)
+        material = next(law for other, law in zip(system.bodies, system.materials, strict=True) if other is body)
+        self._retardation = 0.0 if material.instantaneous else max(material.times, default=0.0)
         self._norm = (lambda value: abs(float(value[0]))) if mean else parallel.norm
         self.restart()
 
@@ -68,7 +71,11 @@ class StressError:
         least = self._modulus * (LEAST_STRAIN + LEAST_CHANGE * system.state.reach / system.extent / 100)
         scale = max(size, least**2) if self._mean else max(self._excursion.with_(value), LEAST_CHANGE * size, least)
         scale = max(scale, self._excursion.with_(value))
-        return max((self._next[0].error(order) or 0.0) - noise * size, 0.0) / scale if scale else 0.0
+        # A dashpot magnifies the round-off of a strain, the more the shorter the step.
+        shortest = np.abs(np.diff(self._next[0].at)).min(initial=np.inf)
+        rounded = ROUND_OFF * self._modulus * self._retardation / shortest
+        noise = noise * size + rounded * (2 * size**0.5 if self._mean else 1)
+        return max((self._next[0].error(order) or 0.0) - noise, 0.0) / scale if scale else 0.0
 
     def accept(self) -> None:
         self._trend = self._next[0]

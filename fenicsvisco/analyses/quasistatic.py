@@ -65,16 +65,17 @@ class Quasistatic(Timeline):
 
     def advance(self, start: float, end: float) -> float:
         system, old = self.system, self.system.state
-        step = Step(end - start, self.order, old.last, share=1.0 if self._sudden else 0.5)
+        kinked = not system.instantaneous and not old.last  # the force of a dashpot jumps at the start of the step
+        step = Step(end - start, self.order, old.last, share=1.0 if self._sudden or kinked else 0.5)
         equations = Equilibrium(system, step, system.loading(end, BEFORE))
         x = self.run.newton.solve(equations, *self.guesses(end))
         # What a sudden load does in its first step says nothing of the next.
         jumped = self._sudden and (
-            system.gap(equations.loading) > 0 or any(m.fluid and not m.instantaneous for m in system.materials)
+            system.strains(equations.loading) or any(m.fluid and not m.instantaneous for m in system.materials)
         )
         velocity = (x - old.x - step.lead * old.increment) / step.span
         # What a jump does beyond the elastic energy goes into the dashpots.
-        balance: Account | None = "work" if not system.viscous else "dissipated" if self._sudden else None
+        balance: Account | None = "dissipated" if self._sudden else "work" if kinked or not system.viscous else None
         equations.commit(x, balance, time=end, velocity=velocity, last=0.0 if jumped else step.dt)
         if not self.controlled:
             return self.room(None, self.order)

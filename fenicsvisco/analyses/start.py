@@ -21,7 +21,7 @@ from .. import parallel
 from ..arrays import Floats
 from ..assembly.matrix import times
 from ..assembly.step import INSTANT, Step
-from ..models.actions import Loading, Support
+from ..models.actions import Loading, Support, ThermalLoad
 from ..models.history import AFTER
 from ..solvers.equilibrium import Equilibrium, Inertia
 from .ramp import Ramp
@@ -76,7 +76,8 @@ class Start:
         if system.state.launch is not None:
             system.state = replace(system.state, velocity=system.state.launch, launch=None, inertial=True)
         # A support that stands still does no work, so what it stops is lost.
-        driven = any(support.history for support in system.all(Support)) or not system.state.inertial
+        drivers = [*system.all(Support), *system.all(ThermalLoad)]
+        driven = any(action.history for action in drivers) or not system.state.inertial
         with system.balanced("work" if driven or self._jumps(loading) else "dissipated"):
             impulse = self._jump(loading)
             self._linearise(loading)
@@ -84,10 +85,7 @@ class Start:
             self._accelerate(velocity)
 
     def _jumps(self, loading: Loading) -> bool:
-        system = self._system
-        strains = zip(*map(system.thermal_strains, (loading.levels, system.held().levels)), strict=True)
-        heated = any(not np.allclose(new, old, rtol=1e-12, atol=0) for new, old in strains)
-        return system.gap(loading) > 0 or parallel.anywhere(self._light) or parallel.anywhere(heated)
+        return self._system.strains(loading) or parallel.anywhere(self._light)
 
     def _jump(self, loading: Loading) -> Floats:
         system = self._system

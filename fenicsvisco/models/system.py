@@ -154,6 +154,12 @@ class System:
         gap = parallel.largest(self.lengths * self.fixed * (loading.prescribed - self.state.x))
         return gap if gap > 1e-12 * self.size else 0.0
 
+    def strains(self, loading: Loading) -> bool:
+        """Whether a loading has a support or a temperature that is not the present one."""
+        ends = zip(*map(self.thermal_strains, (loading.levels, self.held().levels)), strict=True)
+        heated = any(not np.allclose(new, old, rtol=1e-12, atol=0) for new, old in ends)
+        return self.gap(loading) > 0 or parallel.anywhere(heated)
+
     def rates(self, time: float, side: int, step: float, loads: bool = True) -> tuple[Loading, Loading]:
         """The first and second derivatives of the loading, or of its movements alone."""
         levels, prescribed = self.held().levels, np.zeros((2, self.layout.size))

@@ -21,7 +21,9 @@ FOUND = {
     149: "the step can nearly follow the waves of pressure",
     262: "the viscous pressure does negative work at some points",
     345: "a function has two kinks between its samples",
+    611: "the step after a sudden move takes the loss of that move back",
     1094: "jumps in two steps running seem to make energy",
+    1247: "a kink of the temperature does work on an incompressible body",
 }
 
 
@@ -35,6 +37,12 @@ def test_a_few_stories(holds, seed):
 @pytest.mark.parametrize("seed", FOUND, ids=FOUND.values())
 def test_the_stories_that_found_a_fault(seed):
     check(draw(seed), seed, [PROPERTIES[seed % len(PROPERTIES)]])
+
+
+def test_round_off_in_a_dashpot_does_not_stall_the_steps():
+    story = draw(3029)
+    told = Telling(story, steps=None).tell(story.stages)
+    assert sum(result.stats.steps for _, result, _ in told.results) < 200
 
 
 def rows(seed):
