@@ -18,6 +18,7 @@ lint: setup
 	$(RUN) -m ruff check .
 	$(RUN) -m ruff format --check .
 	$(RUN) -m mypy
+	$(VENV)/bin/lint-imports --no-cache --no-logo
 
 docs:
 	@EXTRAS=docs bash scripts/setup.sh

@@ -7,7 +7,7 @@ import time
 import numpy as np
 
 import fenicsvisco as fv
-from fenicsvisco.parallel import say
+from fenicsvisco.base.parallel import say
 
 YIELD, AREA = 250e6, 1e-3
 

@@ -4,9 +4,9 @@ import functools
 import time
 
 from fenicsvisco.assembly.compiler import seconds_compiling
-from fenicsvisco.models.system import System
 from fenicsvisco.solvers.equilibrium import Equilibrium
-from fenicsvisco.solvers.linear import Linear
+from fenicsvisco.solvers.linear.choice import Linear
+from fenicsvisco.system.system import System
 
 # On the iterative path, `update` sets up the preconditioner and `solve` is the Krylov solve.
 PARTS = {

@@ -9,30 +9,31 @@ __version__ = "0.1.0"
 
 # The public API, by the module that each name is in. Nothing else is promised to stay.
 _EXPORTS = {
-    "errors": "InputError ConvergenceError",
-    "parallel": "say",
+    "base.errors": "InputError ConvergenceError",
+    "base.parallel": "say",
     "mesh.mesh": "Mesh",
     "mesh.read": "read_mesh from_gmsh",
     "mesh.generators": "rectangle box extrude",
-    "materials.protocol": "Material Elastic MaterialPoint Stress",
-    "materials.volumetric": "Volumetric",
-    "materials.saint_venant_kirchhoff": "SaintVenantKirchhoff",
-    "materials.neo_hookean": "NeoHookean",
-    "materials.mooney_rivlin": "MooneyRivlin",
-    "materials.hyperelastic": "Hyperelastic",
-    "materials.kelvin_voigt": "KelvinVoigt",
-    "materials.kelvin_chain": "KelvinChain",
-    "materials.elastoplastic": "Elastoplastic",
-    "materials.yeoh": "Yeoh",
-    "materials.ogden": "Ogden",
-    "materials.arruda_boyce": "ArrudaBoyce",
-    "materials.gent": "Gent",
-    "materials.prony": "Prony",
-    "materials.maxwell": "Maxwell",
-    "materials.shifting": "Shifted WLF Arrhenius",
-    "materials.storage": "load_material",
-    "materials.fluid": "Fluid",
-    "models.history": "Table",
+    "materials.protocol": "Material Elastic MaterialPoint",
+    "materials.stress": "Stress",
+    "materials.elastic.volumetric": "Volumetric",
+    "materials.elastic.saint_venant_kirchhoff": "SaintVenantKirchhoff",
+    "materials.elastic.neo_hookean": "NeoHookean",
+    "materials.elastic.mooney_rivlin": "MooneyRivlin",
+    "materials.elastic.hyperelastic": "Hyperelastic",
+    "materials.viscous.kelvin_voigt": "KelvinVoigt",
+    "materials.viscous.kelvin_chain": "KelvinChain",
+    "materials.plastic.elastoplastic": "Elastoplastic",
+    "materials.elastic.yeoh": "Yeoh",
+    "materials.elastic.ogden": "Ogden",
+    "materials.elastic.arruda_boyce": "ArrudaBoyce",
+    "materials.elastic.gent": "Gent",
+    "materials.viscous.prony": "Prony",
+    "materials.viscous.maxwell": "Maxwell",
+    "materials.viscous.shifting": "Shifted WLF Arrhenius",
+    "materials.loading": "load_material",
+    "materials.viscous.fluid": "Fluid",
+    "base.history": "Table",
     "models.solid.solid": "Solid",
     "models.truss.truss": "Truss",
     "models.rod.rod": "Rod",
@@ -45,8 +46,8 @@ _EXPORTS = {
     "analyses.buckling": "buckling",
     "analyses.modes": "modes",
     "analyses.creep_buckling": "creep_buckling",
-    "analyses.schemes": "Newmark GeneralizedAlpha",
-    "calibration.table": "read_table",
+    "base.schemes": "Newmark GeneralizedAlpha",
+    "tables.read": "read_table",
     "calibration.specimen": "material_test",
     "calibration.oscillation": "dynamic_moduli",
     "calibration.series": "PronySeries",
@@ -63,7 +64,7 @@ def __getattr__(name: str) -> Any:
     """Import on first use, so that a script pays only for what it needs."""
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    import_module(".parallel", __name__)  # DOLFINx and PETSc find the MPI library only if it is loaded first
+    import_module(".base.parallel", __name__)  # DOLFINx and PETSc find the MPI library only if it is loaded first
     globals()[name] = getattr(import_module(f".{_MODULES[name]}", __name__), name)
     return globals()[name]
 

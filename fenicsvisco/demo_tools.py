@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .files import writable
-from .parallel import on_root, say
+from .base.files import writable
+from .base.parallel import on_root, say
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries `demos` and `meshes` inside the package. In a checkout they stand beside it.

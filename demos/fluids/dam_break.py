@@ -4,7 +4,7 @@ import numpy as np
 
 import fenicsvisco as fv
 from fenicsvisco.demo_tools import compare, confirm, geometry
-from fenicsvisco.results.charts import chart
+from fenicsvisco.output.charts import chart
 
 WIDTH, HEIGHT = 0.35, 0.70
 UNIT = np.sqrt(WIDTH / 2)  # the time that makes T = 1

@@ -6,18 +6,18 @@ import math
 from dataclasses import replace
 from typing import Unpack
 
-from .. import parallel
-from ..assembly.step import INSTANTANEOUS, RELAXED
-from ..errors import InputError, StepFailure
-from ..models.actions import Loading
+from ..base import parallel
+from ..base.errors import InputError, StepFailure
+from ..base.step import INSTANTANEOUS, RELAXED
 from ..models.model import Model
 from ..results.shape import Shape
 from ..results.stability import CreepResult, CriticalPoint
+from ..solvers.eigen.stability import Stability
 from ..solvers.equilibrium import Equilibrium
-from ..solvers.stability import Stability
-from .critical_load import critical_load, sudden_buckling
+from ..stepping.critical_load import critical_load, sudden_buckling
+from ..stepping.run import Options, Run
+from ..system.loading import Loading
 from .quasistatic import Quasistatic
-from .run import Options, Run
 
 PRECISION = 2e-4  # of the critical time
 
@@ -93,7 +93,7 @@ class Creep(Quasistatic):
 
     def take(self, loading: Loading) -> None:
         # A constant load on a fresh model has been compared with the instantaneous critical load already.
-        known = not self.system.state.reach and not any(action.history for action in self.system.actions)
+        known = not self.system.state.peak and not any(action.history for action in self.system.actions)
         if self.watched and not known and self.differs(loading) and (point := sudden_buckling(self.run, loading)):
             raise _Buckled(point)
         super().take(loading)

@@ -9,21 +9,22 @@ from typing import Unpack
 
 import numpy as np
 
-from .. import checks, parallel
-from ..arrays import Floats
-from ..assembly.step import Step
-from ..errors import InputError
-from ..models.actions import Loading, Mass
-from ..models.history import BEFORE
+from ..base import checks, parallel
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..base.history import BEFORE
+from ..base.schemes import Newmark, Scheme
+from ..base.step import Step
 from ..models.model import Model
 from ..results.result import Result
 from ..solvers.equilibrium import Equilibrium, Inertia
-from .ringing import calmed
-from .run import Options, Run
-from .schemes import BackwardDifference, Newmark, Scheme
-from .start import Start
-from .timeline import Timeline
-from .trend import Trend
+from ..stepping.integrators import BackwardDifference, NewmarkFormulas
+from ..stepping.predictor import Predictor
+from ..stepping.ringing import calmed
+from ..stepping.run import Options, Run
+from ..stepping.start import Start
+from ..stepping.timeline import Timeline
+from ..system.loading import Loading
 
 _TRAPEZOIDAL = Newmark()
 DAMPED_PARTS = 8  # at most, of a step that is too long to follow the dashpots after a start, or the waves of pressure
@@ -72,13 +73,13 @@ class Dynamic(Timeline):
         super().__init__(run, end, dt, order, tolerance)
         if not isinstance(scheme, Scheme):
             raise InputError(f"scheme must be Newmark(beta, gamma) or GeneralizedAlpha(radius), not {scheme!r:.80}.")
-        if not self.system.all(Mass):
+        if not self.system.has_mass:
             raise InputError(
                 "dynamic needs mass, and the model has none. Give it a density or a point_mass, or use quasistatic."
             )
         self._scheme, self._damping = scheme, checks.not_negative("mass_damping", damping)
         # The scheme is kept to these unknowns. On those without mass, or with a given motion, it would ring.
-        self._heavy = (self.system.mass().getDiagonal().array > 0) & ~self.system.fixed
+        self._heavy = self.system.masses() > 0
         self._lasting = 0.0  # the share of a start's speed that it had before. A dashpot may soon stop the rest
 
     def take(self, loading: Loading) -> None:
@@ -88,7 +89,7 @@ class Dynamic(Timeline):
         self._lasting = speed / max(system.norm(system.state.velocity), speed, math.ulp(0))
 
     def guesses(self, end: float) -> list[Floats]:
-        return super().guesses(end) if len(self.trend.at) > 1 else [self._coasting(end), self.system.state.x]
+        return super().guesses(end) if len(self.predictor.at) > 1 else [self._coasting(end), self.system.state.x]
 
     def _coasting(self, end: float, share: float = 1.0) -> Floats:
         state = self.system.state
@@ -102,7 +103,7 @@ class Dynamic(Timeline):
             self._damped_step(start, end, parts)
         else:
             step = Step(dt, self.order, old.last, inertial=True)
-            self._step(self._scheme, step, end, self.guesses(end))
+            self._step(NewmarkFormulas(self._scheme), step, end, self.guesses(end))
             system.state = calmed(system, old, self._scheme, self._heavy, self.run.newton.linear.solve)
         if not self.controlled:
             return self.room(None, 2)
@@ -112,13 +113,13 @@ class Dynamic(Timeline):
         # Zienkiewicz and Xie's estimate; and, for what has no mass, that of the backward difference.
         weight = max(abs(self._scheme.beta - 1 / 6), 1 / 12)
         error = weight * dt**2 * system.norm(self._heavy * (new.lagging - old.lagging))
-        trend = replace(self.trend.extended(end, new.x), norm=lambda u: system.norm(u * ~self._heavy))
-        of_motion = max(error, trend.error(self.order) or 0.0) / min(self.motion(), LARGEST_MOTION * system.extent)
+        predictor = replace(self.predictor.extended(end, new.x), norm=lambda u: system.norm(u * ~self._heavy))
+        of_motion = max(error, predictor.error(self.order) or 0.0) / min(self.motion(), LARGEST_MOTION * system.extent)
         return self.room(max(of_motion, of_stress), 2)
 
     def accept(self, end: float) -> None:
         if self._damped:
-            self.trend = Trend(self.system.norm)
+            self.predictor = Predictor(self.system.norm)
         super().accept(end)
         if self._damped:
             self.forget_stresses()
@@ -148,20 +149,24 @@ class Dynamic(Timeline):
                 self._step(BackwardDifference(step), replace(step, order=min(step.order, self.order)), after, guesses)
         system.state = replace(system.state, lagging=system.state.acceleration)
 
-    def _step(self, scheme: Scheme, step: Step, end: float, guesses: list[Floats]) -> None:
+    def _step(
+        self, scheme: NewmarkFormulas | BackwardDifference, step: Step, end: float, guesses: list[Floats]
+    ) -> None:
         system, old, dt = self.system, self.system.state, step.dt
         given_velocity, given = (rates.prescribed for rates in system.rates(end, BEFORE, dt, loads=False))
 
         def rates(x: Floats) -> list[Floats]:
             velocity = np.where(system.fixed, given_velocity, (x - old.x - step.lead * old.increment) / step.span)
-            pairs = zip(scheme._rates(old, x, dt), (velocity, given, given), strict=True)
-            return [np.where(self._heavy, *pair) for pair in pairs]
+            pairs = zip(scheme.rates(old, x, dt), (velocity, given, given), strict=True)
+            velocity, acceleration, lagging = (np.where(self._heavy, *pair) for pair in pairs)
+            velocity = system.constraints.motion(velocity)
+            return [velocity, system.constraints.acceleration(acceleration, velocity), lagging]
 
         def damped_acceleration(x: Floats) -> Floats:
             velocity, acceleration, _ = rates(x)
             return acceleration + self._damping * velocity
 
-        by_velocity, by_acceleration = scheme._slopes(dt)
+        by_velocity, by_acceleration = scheme.slopes(dt)
         inertia = Inertia(by_acceleration + self._damping * by_velocity, damped_acceleration)
         equations = Equilibrium(system, step, system.loading(end, BEFORE), inertia)
         x = self.run.newton.solve(equations, *guesses)

@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from .. import checks, parallel
-from ..arrays import Floats
-from ..assembly.step import INSTANTANEOUS, RELAXED
-from ..errors import InputError
-from ..models.actions import Mass
+from ..base import checks, parallel
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..base.step import INSTANTANEOUS, RELAXED
 from ..models.model import Model
-from ..models.system import System
 from ..results.shape import Shape
 from ..results.stability import ModesResult
-from ..solvers.direct import Direct
-from ..solvers.pencil import Pencil
-from ..solvers.spectrum import lowest
-from .run import Run
-from .vibrating import vibrating_stiffness
+from ..solvers.eigen.pencil import Pencil
+from ..solvers.eigen.spectrum import lowest
+from ..solvers.eigen.vibration import vibrating_stiffness
+from ..solvers.linear.direct import Direct
+from ..stepping.run import Run
+from ..system.system import System
 
 SHIFT = 1e-11  # of the mean stiffness over mass: above the round-off of a free body's singular tangent
 CEILING = 1e5  # times the largest stiffness over mass. Beyond lie only motions that lack mass or break a constraint
@@ -32,11 +31,11 @@ def modes(model: Model, count: int = 6) -> ModesResult:
     """
     run = Run(model, "modes", {}, in_time=False, factorised=True, trial=True)
     system, count = run.system, checks.count("count", count)
-    if not system.all(Mass):
+    if not system.has_mass:
         raise InputError("modes needs mass, and the model has none. Give it a density or a point_mass.")
     if any(material.fluid and not material.instantaneous for material in system.materials):
         raise InputError("A fluid has no stiffness in shear to vibrate with. Use dynamic.")
-    masses = system.mass().getDiagonal().array * ~system.fixed
+    masses = system.masses()
     most = parallel.total(int(np.count_nonzero(masses)))
     if count > most:
         parallel.warn(f"The model has only {most} unknowns with mass, and so only {most} modes.")
@@ -44,13 +43,13 @@ def modes(model: Model, count: int = 6) -> ModesResult:
     if not count:
         return ModesResult([], run.result.stats, np.zeros(0))
     with run:
-        stiffness, terms, error = vibrating_stiffness(system)
+        stiffness, terms, rest, error = vibrating_stiffness(system)
         diagonal = np.abs(stiffness.getDiagonal().array) * ~system.fixed * ~system.multipliers
         mean = parallel.total(diagonal.sum()) / parallel.total(masses.sum()) or 1.0
         ceiling = CEILING * max(parallel.largest(diagonal[masses > 0] / masses[masses > 0]), mean)
-        mass, factor = system.supported(system.mass().copy(), diagonal=0.0), run.newton.linear.method
+        mass, factor = system.constrained(system.mass().copy(), diagonal=0.0), run.newton.linear.method
         assert isinstance(factor, Direct)
-        pencil = Pencil(system, stiffness, mass, factor, -SHIFT * mean, ceiling, definite=True)
+        pencil = Pencil(system, stiffness, mass, factor, -SHIFT * mean, ceiling, definite=True, rest=rest)
         spectrum = lowest(pencil, terms, count)
         run.result.stats.factorisations += pencil.factorisations
         pencil.close()
@@ -61,7 +60,7 @@ def modes(model: Model, count: int = 6) -> ModesResult:
     squares = spectrum.values
     # An unbalanced force resists a rigid rotation, or drives it, as gravity does a pendulum.
     stray = np.abs(squares) < [error / system.size * _mobility(system, mode) for mode in spectrum.vectors]
-    if stray.any() and model._free_motions():
+    if stray.any() and run.internals.free_motions():
         squares = np.where(stray, 0.0, squares)
     if spectrum.complete and len(squares) < count:
         parallel.warn(f"The model's constraints leave it only {len(squares)} modes.")

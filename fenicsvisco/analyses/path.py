@@ -7,16 +7,16 @@ import numbers
 from collections.abc import Callable
 from typing import Any, Unpack
 
-from .. import checks
-from ..errors import InputError
+from ..base import checks
+from ..base.errors import InputError
+from ..base.parallel import warn
 from ..models.model import Model
-from ..parallel import warn
 from ..results.stability import PathResult
-from .follower import Follower
-from .ramp import Ramp
-from .run import Run, Watching
-from .scaled import limit_step
-from .stepping import march
+from ..stepping.continuation import Continuation
+from ..stepping.load_factor import limit_step
+from ..stepping.march import march
+from ..stepping.ramp import Ramp
+from ..stepping.run import Run, Watching
 
 
 def path(
@@ -46,20 +46,20 @@ def path(
     checks.count("max_steps", max_steps)
     if branch is not None and (not isinstance(branch, numbers.Integral) or branch == 0):
         raise InputError(f"branch is {branch!r}. Give the number of a bifurcation, counted from 1.")
-    step = limit_step(model, "path", response)
+    step = limit_step(run, response)
     result, system = run.result, run.system
     with run:
         Ramp(run, step, system.released()).complete()  # the path must start from an equilibrium
-        follower = Follower(run, step, system.loading(), method, branch or 0)
-        result.critical_points = follower.points
+        continuation = Continuation(run, step, system.loading(), method, branch or 0)
+        result.critical_points = continuation.points
         run.frame_label = lambda: len(result.time) - 1.0  # the load factor does not always rise
-        steps = march(run, follower, 0.0, math.inf, follower.pace)
+        steps = march(run, continuation, 0.0, math.inf, continuation.pace)
         while True:
-            result._stable.append(not follower.here.unstable)
+            run.rows.stable.append(not continuation.here.unstable)
             run.add_row()
             run.show(result.stats.steps / max_steps)
             if result.stats.steps == max_steps or run.done() or next(steps, None) is None:
                 break
-    if branch and sum(point.kind == "bifurcation" for point in follower.points) < abs(branch):
+    if branch and sum(point.kind == "bifurcation" for point in continuation.points) < abs(branch):
         warn(f"The path ended before bifurcation {abs(branch)}, so it has not left the primary branch.")
     return result

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections import deque
 from typing import Unpack
 
-from ..assembly.step import INSTANT, INSTANTANEOUS, Step
-from ..models.actions import Loading
-from ..models.history import BEFORE
+from ..base.history import BEFORE
+from ..base.step import INSTANT, INSTANTANEOUS, Step
 from ..models.model import Model
-from ..models.system import Account
 from ..results.result import Result
 from ..solvers.equilibrium import Equilibrium
-from .ramp import Ramp
-from .run import Options, Run
-from .timeline import Timeline
-from .trend import Trend
+from ..stepping.predictor import Predictor
+from ..stepping.ramp import Ramp
+from ..stepping.run import Options, Run
+from ..stepping.timeline import Timeline
+from ..system.loading import Loading
+from ..system.system import Account
 
 
 def quasistatic(
@@ -51,7 +51,7 @@ class Quasistatic(Timeline):
         self, run: Run, end: float, dt: float | None, order: int, tolerance: float, controlled: bool = False
     ) -> None:
         super().__init__(run, end, dt, order, tolerance, controlled)
-        run.model._check_held()
+        run.internals.check_held()
         self._sudden = False
         self._imbalances: deque[float] = deque(maxlen=order + 2)  # in the steps from which an error is estimated
 
@@ -81,12 +81,12 @@ class Quasistatic(Timeline):
             return self.room(None, self.order)
         self._imbalance = equations.imbalance(equations.unbalanced * ~system.fixed)
         of_stress = self.stress_error(noise=10 * max([self._imbalance, *self._imbalances]))
-        of_motion = (self.trend.extended(end, x).error(self.order) or 0) / self.motion()
+        of_motion = (self.predictor.extended(end, x).error(self.order) or 0) / self.motion()
         return self.room(max(of_stress, of_motion), self.order)
 
     def accept(self, end: float) -> None:
         if jumped := not self.system.state.last:
-            self.trend = Trend(self.system.norm)
+            self.predictor = Predictor(self.system.norm)
         self._sudden = False
         super().accept(end)
         if self.controlled:

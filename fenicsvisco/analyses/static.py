@@ -7,17 +7,17 @@ from typing import Unpack
 
 import numpy as np
 
-from .. import checks, limits
-from ..assembly.step import Step
-from ..errors import StepFailure
+from ..base import checks, limits
+from ..base.errors import StepFailure
+from ..base.parallel import warn
+from ..base.step import Step
 from ..models.model import Model
-from ..parallel import warn
 from ..results.result import Result
 from ..solvers.equilibrium import Equilibrium
-from .ramp import WaryRamp
-from .run import Options, Run
-from .scaled import limit_step
-from .stepping import Pace, march
+from ..stepping.load_factor import limit_step
+from ..stepping.march import Pace, march
+from ..stepping.ramp import WaryRamp
+from ..stepping.run import Options, Run
 
 
 def static(model: Model, steps: int | None = None, response: str = "relaxed", **options: Unpack[Options]) -> Result:
@@ -32,7 +32,7 @@ def static(model: Model, steps: int | None = None, response: str = "relaxed", **
     run = Run(model, "static", options, in_time=False)
     count = 1 if steps is None else checks.count("steps", steps)
     limits.check_steps(count, "Use fewer steps")
-    step = limit_step(model, "static", response)
+    step = limit_step(run, response)
     size = 1 / count if steps or run.until is None else 0.1
     pace = Pace(size, size, 1e-4 / count, self_chosen=steps is None)
     with run:

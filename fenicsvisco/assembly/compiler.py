@@ -23,7 +23,7 @@ from ufl.classes import Label
 from ufl.corealg.map_dag import map_expr_dag
 from ufl.corealg.multifunction import MultiFunction
 
-from ..parallel import warn
+from ..base.parallel import warn
 from . import cache
 
 _MIDPOINT = np.array([[0.5]])

@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 from petsc4py import PETSc
 
-from ..arrays import Floats, Ints, Mask
+from ..base.arrays import Floats, Ints, Mask
 from .law import Law
 
 _CHUNK = 400_000  # numbers in the making at a time, so that they stay in the processor's cache
@@ -102,7 +102,7 @@ class Integral:
         return np.array(self.law.energies()) @ self.weights.ravel()
 
 
-Term = tuple[Integral, Callable[[range], Floats]]  # of a stiffness: where it acts, and its moduli at some points
+Stiffness = tuple[Integral, Callable[[range], Floats]]  # where it acts, and its moduli at some points
 
 
 def add_matrix(
@@ -143,6 +143,10 @@ def add_products(integral: Integral, moduli: Callable[[range], Floats], unknowns
             for operator, part in parts:
                 operator.add_transposed(stress[..., part], force, some)
     return gross
+
+
+def uniform(moduli: Floats) -> Callable[[range], Floats]:
+    return lambda rows: np.broadcast_to(moduli, (len(rows), *moduli.shape))
 
 
 def _chunks(cells: int, each: int) -> list[slice]:

@@ -18,7 +18,7 @@ import ufl
 from dolfinx import fem, mesh
 from ufl.algorithms import extract_coefficients
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .compiler import compiled
 
 BATCH = 2048

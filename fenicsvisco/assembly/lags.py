@@ -8,26 +8,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import ufl
 
-from ..arrays import Floats
-from .kernel import Kernel
-from .packing import packed
-from .step import Step
-
-if TYPE_CHECKING:
-    from .point import Point
+from ..base.arrays import Floats
+from ..base.step import Step
+from .kernel import Kernel, Symbols
+from .packing import packed, tensor
 
 
 class Lags:
-    def __init__(self, point: Point, name: str, weights: Sequence[float], times: Sequence[float]) -> None:
-        self._point, self.name = point, name
+    def __init__(self, symbols: Symbols, name: str, weights: Sequence[float], times: Sequence[float]) -> None:
+        self._symbols, self.name = symbols, name
         self._weights, self._times = np.array(weights, dtype=float), np.array(times, dtype=float)
-        self._gain = point.symbols.constant(0.0)
-        self.gain, self.carried = self._gain.symbol, point.data(f"{name} carried", (3, 3), symmetric=True)
+        self._gain = symbols.constant(0.0)
+        self.gain, self.carried = self._gain.symbol, tensor(symbols, f"{name} carried", (3, 3), symmetric=True)
         self.drive: Any = None
         self.rest: Any = ufl.zero(3, 3)
         self.scale: Any = 1.0
@@ -62,8 +59,8 @@ class Lags:
 
     @cached_property
     def _energy(self) -> Kernel | None:
-        member = self._point.data(f"{self.name} member", (3, 3), symmetric=True)
-        return Kernel(self._point.symbols, {"energy": self.energy(member)}) if self.energy else None
+        member = tensor(self._symbols, f"{self.name} member", (3, 3), symmetric=True)
+        return Kernel(self._symbols, {"energy": self.energy(member)}) if self.energy else None
 
     def held(self, memory: dict[str, Floats]) -> Floats | float:
         """The energy of the stack at each point. It is found only when it is asked for."""

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import ufl
 
-from ..arrays import Floats, Ints, Mask
+from ..base.arrays import Floats, Ints, Mask
+from ..base.step import RELAXED, Step
 from .kernel import Kernel, components
 from .packing import packed
 from .point import Point
-from .step import RELAXED, Step
 
 Memory = dict[str, Floats]  # replaced at each commit and never changed, so a reference to it is a snapshot
 
@@ -147,9 +147,9 @@ class Law:
             if not np.isfinite(change).all():
                 solved = np.isfinite(change).all(axis=1)
                 break
-            reach = np.abs(change / limits).max(axis=1)
-            local[:, : len(limits)] -= change / np.maximum(reach, 1)[:, None]
-            solved = reach < 1e-7  # the error left is its square
+            ratio = np.abs(change / limits).max(axis=1)
+            local[:, : len(limits)] -= change / np.maximum(ratio, 1)[:, None]
+            solved = ratio < 1e-7  # the error left is its square
             if solved.all() and (iteration or len(limits) == 1):
                 return solved
         self.inputs["local"] = self.memory["local"]

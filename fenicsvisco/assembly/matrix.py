@@ -8,8 +8,8 @@ import numpy as np
 from petsc4py import PETSc
 from scipy import sparse
 
-from ..arrays import Floats, Mask
-from ..parallel import COMM
+from ..base.arrays import Floats, Ints, Mask
+from ..base.parallel import COMM
 from ..spaces.layout import Layout
 from .integral import Operator
 
@@ -39,13 +39,30 @@ def create_matrix(layout: Layout, couplings: Sequence[Sequence[Operator]]) -> PE
     matrix.setSizes((sizes, sizes), layout.block)
     matrix.setType(PETSc.Mat.Type.AIJ)
     matrix.setPreallocationNNZ((near.astype(PETSc.IntType), far.astype(PETSc.IntType)) if layout.size else (1, 1))
-    numbering = PETSc.LGMap().create(layout.numbers, comm=COMM)
-    matrix.setLGMap(numbering, numbering)
-    matrix.setOption(PETSc.Mat.Option.KEEP_NONZERO_PATTERN, True)
+    keep_pattern(matrix, layout)
     diagonal = np.arange(layout.size, dtype=PETSc.IntType)[:, None]
     if layout.size:
         matrix.setValuesLocalRCV(diagonal, diagonal, np.zeros(diagonal.shape), addv=PETSc.InsertMode.ADD)
     return matrix
+
+
+def keep_pattern(matrix: PETSc.Mat, layout: Layout) -> PETSc.Mat:
+    """Let cells add to a matrix by their local places, and let a row that is zeroed keep its entries."""
+    numbering = PETSc.LGMap().create(layout.numbers, comm=COMM)
+    matrix.setLGMap(numbering, numbering)
+    matrix.setOption(PETSc.Mat.Option.KEEP_NONZERO_PATTERN, True)
+    return matrix
+
+
+def from_entries(layout: Layout, rows: Ints, columns: Ints, values: Floats | float) -> PETSc.Mat:
+    """A matrix from owned rows and global columns. Its pattern has the whole nodal block of each entry."""
+    n = layout.block
+    within = np.indices((n, n)).reshape(2, 1, -1)
+    places = [np.append(at, at[:, None] // n * n + k) for at, k in zip((rows, columns), within, strict=True)]
+    data = np.append(np.broadcast_to(values, len(rows)), np.zeros(len(rows) * n * n))
+    entries, sizes = sparse.csr_array((data, places), (layout.size, layout.total)), (layout.size, layout.total)
+    csr = entries.indptr.astype(PETSc.IntType), entries.indices.astype(PETSc.IntType), entries.data
+    return PETSc.Mat().createAIJ((sizes, sizes), n, csr=csr, comm=COMM)
 
 
 def restricted(matrix: PETSc.Mat, layout: Layout, kept: Mask) -> PETSc.Mat:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import ufl
 
-from ..arrays import Floats
-from .kernel import components
+from ..base.arrays import Floats
+from .kernel import Symbols, components
 
 _UPPER = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
 _SYMMETRIC = ((0, 3, 5), (3, 1, 4), (5, 4, 2))
@@ -37,3 +37,9 @@ def places_of(shape: tuple[int, ...], symmetric: bool) -> Any:
 
 def arranged(vector: Any, places: Any) -> Any:
     return ufl.as_tensor([arranged(vector, row) for row in places]) if places.ndim else vector[int(places)]
+
+
+def tensor(symbols: Symbols, name: str, shape: tuple[int, ...], symmetric: bool) -> Any:
+    """One that is given for each point."""
+    places = places_of(shape, symmetric)
+    return arranged(symbols.block(name, int(places.max()) + 1), places)

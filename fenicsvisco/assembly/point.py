@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import ufl
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from ..base.step import Step
 from .kernel import Symbols
 from .lags import Lags
-from .packing import arranged, places_of
-from .step import Step
+from .packing import places_of, tensor
 
 
 @dataclass
@@ -62,8 +62,7 @@ class Point:
 
     def data(self, name: str, shape: tuple[int, ...] = (), symmetric: bool = False) -> Any:
         """A tensor that is given for each point."""
-        places = places_of(shape, symmetric)
-        return arranged(self.symbols.block(name, int(places.max()) + 1), places)
+        return tensor(self.symbols, name, shape, symmetric)
 
     def variable(self, initial: Any, viscous: bool = True, symmetric: bool = True) -> Variable:
         initial = np.asarray(initial, dtype=float)
@@ -81,7 +80,7 @@ class Point:
         return (value - variable.old) / self.dt
 
     def lags(self, weights: Sequence[float], times: Sequence[float]) -> Lags:
-        self.stacks.append(Lags(self, f"stack {len(self.stacks)}", weights, times))
+        self.stacks.append(Lags(self.symbols, f"stack {len(self.stacks)}", weights, times))
         return self.stacks[-1]
 
     def unknown(self, limit: float = np.inf) -> Unknown:

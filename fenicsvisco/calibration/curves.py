@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..materials.protocol import Material
-from ..results.charts import chart
+from ..output.charts import chart
 from .rows import rms
 
 

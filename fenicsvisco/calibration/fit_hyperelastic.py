@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from scipy.optimize import least_squares, nnls
 
-from .. import checks, parallel
-from ..arrays import Floats
-from ..errors import InputError
+from ..base import checks, parallel
+from ..base.arrays import Floats
+from ..base.errors import InputError
 from ..materials.protocol import Material
 from .curves import Curve, MaterialFit
 from .rows import check_rising, rms, usable
@@ -103,10 +103,10 @@ class _Projection:
     def __init__(self, law: Any, posed: Floats, measured: Floats, terms: int) -> None:
         self._posed, self._measured, self._linear = posed, measured / rms(measured), _LINEAR[law.__name__]
         self._unit, self._ogden = rms(measured), law.__name__ == "Ogden"
-        reach = float((posed[:, 0] ** 2 + posed[:, 1] ** 2 + (posed[:, 0] * posed[:, 1]) ** -2).max())
+        largest = float((posed[:, 0] ** 2 + posed[:, 1] ** 2 + (posed[:, 0] * posed[:, 1]) ** -2).max())
         searches: dict[str, tuple[str, list[tuple[float, ...]], tuple[float, float]]] = {
             "Ogden": ("alpha", list(combinations(_EXPONENTS, terms)), (-25, 25)),
-            "Gent": ("jm", [(k * reach,) for k in (1.2, 3, 30)], (1.001 * (reach - 3), 1e5 * reach)),
+            "Gent": ("jm", [(k * largest,) for k in (1.2, 3, 30)], (1.001 * (largest - 3), 1e5 * largest)),
             "ArrudaBoyce": ("locking_stretch", [(2.0,), (5.0,), (15.0,)], (1, 1e3)),
         }
         self._name, self._starts, self._bounds = searches.get(law.__name__, ("", [()], (0, 0)))
@@ -122,11 +122,11 @@ class _Projection:
         vars(material).update(dict.fromkeys(self._linear, 0.0), **constants)
         return self._specimen.holding(material).relaxed(self._posed)
 
-    def _fit(self, others: Any) -> tuple[Floats, Floats]:
+    def _fit(self, nonlinear: Any) -> tuple[Floats, Floats]:
         if self._ogden:
-            matrix = np.column_stack([self._column(mu=(1.0,), alpha=(alpha or 1e-3,)) for alpha in others])
+            matrix = np.column_stack([self._column(mu=(1.0,), alpha=(alpha or 1e-3,)) for alpha in nonlinear])
         else:
-            other = {self._name: others[0]} if self._name else {}
+            other = {self._name: nonlinear[0]} if self._name else {}
             matrix = np.column_stack([self._column(**{name: 1.0}, **other) for name in self._linear])
         sizes = np.linalg.norm(matrix, axis=0)
         # Ogden's law is stable at every strain if no μ is negative.
@@ -139,16 +139,16 @@ class _Projection:
             best = [
                 least_squares(lambda x: self._fit(x)[0], start, bounds=self._bounds, diff_step=1e-6).x for start in best
             ]
-        others = np.array(min(best, key=lambda found: rms(self._fit(found)[0]))).tolist()
-        linear = self._fit(others)[1].tolist()
+        nonlinear = np.array(min(best, key=lambda found: rms(self._fit(found)[0]))).tolist()
+        linear = self._fit(nonlinear)[1].tolist()
         if self._ogden:
-            return {"mu": linear, "alpha": others}
-        return dict(zip((*self._linear, self._name), linear + others, strict=False))
+            return {"mu": linear, "alpha": nonlinear}
+        return dict(zip((*self._linear, self._name), linear + nonlinear, strict=False))
 
 
-def warn_if_unstable(material: Material, reach: float) -> None:
+def warn_if_unstable(material: Material, largest: float) -> None:
     """Drucker's test: the true stresses must rise with the logarithmic strains, in the plane of the first two."""
-    stretches, h, found = np.geomspace(0.2, max(5.0, 1.2 * reach), 120), 1e-5, []
+    stretches, h, found = np.geomspace(0.2, max(5.0, 1.2 * largest), 120), 1e-5, []
     specimen = Specimen(material, len(stretches))
 
     def true_stresses(posed: Floats, axis: int, change: float) -> Floats:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy.optimize import least_squares, nnls
 
-from .. import checks, parallel
-from ..arrays import Floats, Mask
-from ..errors import InputError
-from ..results.charts import chart
+from ..base import checks, parallel
+from ..base.arrays import Floats, Mask
+from ..base.errors import InputError
+from ..output.charts import chart
 from .rows import rms, usable
 from .series import PronySeries
 

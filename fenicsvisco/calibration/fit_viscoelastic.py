@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from scipy.optimize import least_squares
 
-from .. import checks
-from ..arrays import Floats
-from ..errors import InputError
-from ..materials.maxwell import Maxwell
-from ..materials.neo_hookean import NeoHookean
-from ..materials.prony import Prony
+from ..base import checks
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..materials.elastic.neo_hookean import NeoHookean
 from ..materials.protocol import Material
+from ..materials.viscous.maxwell import Maxwell
+from ..materials.viscous.prony import Prony
 from .curves import Curve, MaterialFit
 from .fit_hyperelastic import fitted_constants, warn_if_unstable
 from .lead_in import lead_in

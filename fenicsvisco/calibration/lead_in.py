@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .. import parallel
-from ..arrays import Floats
-from ..errors import InputError
+from ..base import parallel
+from ..base.arrays import Floats
+from ..base.errors import InputError
 
 _REST = 0.01  # of a test's greatest strain, within which a row is at rest but for noise
 _MOVED = 0.05  # the same, for a movement that is large enough to give a rate

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..arrays import Floats
-from ..assembly.step import RELAXED, Step
-from ..errors import InputError
+from ..base import checks
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..base.step import RELAXED, Step
 from ..materials.protocol import Material
 from .specimen import Specimen, poses
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import parallel
-from ..arrays import Floats, Mask
-from ..errors import InputError
+from ..base import parallel
+from ..base.arrays import Floats, Mask
+from ..base.errors import InputError
 
 
 def usable(

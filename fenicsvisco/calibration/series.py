@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from .. import checks
-from ..arrays import Floats
-from ..errors import InputError
-from ..materials.isotropic import bulk_and_shear
-from ..materials.kelvin_chain import KelvinChain
-from ..materials.neo_hookean import NeoHookean
-from ..materials.prony import Prony
+from ..base import checks
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..materials.elastic.isotropic import bulk_and_shear
+from ..materials.elastic.neo_hookean import NeoHookean
+from ..materials.viscous.kelvin_chain import KelvinChain
+from ..materials.viscous.prony import Prony
 
 
 class PronySeries:

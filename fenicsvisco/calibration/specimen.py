@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import ufl
 
-from .. import checks
-from ..arrays import Floats, Ints
 from ..assembly.law import Law
 from ..assembly.point import Point
-from ..assembly.step import INSTANTANEOUS, RELAXED, Step
-from ..errors import InputError
-from ..materials.protocol import Material
-from ..models.continuum import Response, incompressible, material_of
+from ..assembly.response import Response
+from ..base import checks
+from ..base.arrays import Floats, Ints
+from ..base.errors import InputError
+from ..base.step import INSTANTANEOUS, RELAXED, Step
+from ..materials.protocol import Material, incompressible, material_of, with_symbols
 
 TESTS = ("uniaxial", "equibiaxial", "pure_shear", "simple_shear")
 _REST = (1, 1, 0, 0, 0)
@@ -114,14 +114,16 @@ class Specimen:
         else:
             across.equation = third_free * S[2, 2] + (1 - third_free) * across.value
         outputs = {"nominal": third_free * P[0, 0] + (1 - third_free) * P[0, 1], "lateral": P[1, 1]}
-        self.law = Law(point, ufl.as_vector([outputs["nominal"]]), count, {"thermal": np.zeros((count, 1))}, outputs)
+        self.law = Law(
+            point, ufl.as_vector([outputs["nominal"]]), count, {"eigenstrain": np.zeros((count, 1))}, outputs
+        )
 
     def holding(self, material: Material) -> Specimen:
         """A specimen of the same law with other constants. It is this one, if the new values are all it needs."""
         if self.law.point.stacks or not material.constants:
             return Specimen(material, self._count)
         values: list[float] = []
-        material._bound(values.append)
+        with_symbols(material, values.append)
         for constant, value in zip(self._constants, values, strict=True):
             constant.set(value)
         self.material = material

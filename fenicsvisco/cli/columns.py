@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..calibration.table import read_table
-from ..errors import InputError
-from ..parallel import say
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..base.parallel import say
+from ..tables.read import read_table
 
 _SETTLING = ("encoding", "delimiter", "decimal", "sheet", "header", "lines", "missing", "text_columns", "limit")
 _NAMES = {

@@ -9,9 +9,10 @@ from argparse import Namespace
 from itertools import groupby
 from pathlib import Path
 
-from .. import checks, demo_tools
-from ..errors import InputError
-from ..parallel import say
+from .. import demo_tools
+from ..base import checks
+from ..base.errors import InputError
+from ..base.parallel import say
 from .outcome import FAULT
 
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import fenicsvisco as fv
 
-from ..errors import InputError
-from ..parallel import say, warn
+from ..base.errors import InputError
+from ..base.parallel import say, warn
 from .columns import Columns
 
 _IN_TIME, _IN_FREQUENCY = ("time", "modulus"), ("frequency", "storage", "loss")

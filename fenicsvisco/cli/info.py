@@ -6,12 +6,13 @@ from argparse import Namespace
 
 import numpy as np
 
-from ..arrays import Floats, spoken
+from ..base.arrays import Floats, spoken
+from ..base.parallel import say
+from ..mesh.cells import SIDES
 from ..mesh.element import corners, entities, stretch
-from ..mesh.mesh import SIDES, Mesh
+from ..mesh.mesh import Mesh
 from ..mesh.read import read_mesh
 from ..mesh.regions import spans
-from ..parallel import say
 from .scripts import screened
 
 

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .. import parallel, pipes
-from ..analyses.stopping import Terminated
-from ..errors import ConvergenceError, InputError
+from ..base import parallel, pipes
+from ..base.errors import ConvergenceError, InputError
+from ..stepping.stopping import Terminated
 
 FAULT, BAD_INPUT, FAILED_SOLVE, INTERRUPTED = 1, 2, 3, 130
 

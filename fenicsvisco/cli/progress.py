@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import documents
-from ..errors import InputError
-from ..files import writable
-from ..parallel import COMM, on_root
-from ..results.result import Result
+from ..base import documents
+from ..base.errors import InputError
+from ..base.files import writable
+from ..base.parallel import COMM, on_root
+from ..results.result import Result, rows_of
 from .case.calls import ANALYSES
 from .case.case import Case
 from .summary import Section
@@ -111,7 +111,8 @@ class Journal:
 
     def complete(self, result: Result) -> None:
         """Put the rows from before the checkpoint ahead of a result's own."""
+        rows = rows_of(result)
         for name in result.names:
-            result._records[name][:0] = [np.array(value) for _, whose, value in self._earlier if whose == name]
+            rows.records[name][:0] = [np.array(value) for _, whose, value in self._earlier if whose == name]
         times = [time for time, whose, _ in self._earlier if whose in result.names[:1]]
-        result._times[:0], result._factors[:0] = times, [1.0] * len(times)
+        rows.times[:0], rows.factors[:0] = times, [1.0] * len(times)

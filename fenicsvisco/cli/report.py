@@ -12,8 +12,8 @@ from importlib import import_module
 from pathlib import Path
 
 from .. import __version__
-from ..parallel import COMM
-from ..text import read_text
+from ..base.parallel import COMM
+from ..base.text import read_text
 from .case.case import Case
 from .info import size
 from .summary import Section

@@ -7,10 +7,11 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from ..analyses.stopping import Deferred, cut_short
-from ..errors import ConvergenceError
-from ..parallel import COMM, on_root, say
-from ..results.result import Result
+from ..base.errors import ConvergenceError
+from ..base.parallel import COMM, on_root, say
+from ..models.model import internals
+from ..results.result import Result, rows_of
+from ..stepping.stopping import Deferred, cut_short
 from .case.calls import ANALYSES, RESUMABLE, STEPPING, Call
 from .case.case import Case, Performance
 from .case.rehearsal import checked_case
@@ -114,8 +115,8 @@ class Job:
         try:
             if resumed and self._model.time == call.arguments["end"]:  # it was killed just after its last checkpoint
                 result = Result(list(records), in_time=True)
-                result._append(self._model.time, 1.0, {name: read() for name, read in records.items()})
-                self._model._system.settle()
+                rows_of(result).append(self._model.time, 1.0, {name: read() for name, read in records.items()})
+                internals(self._model).system.settle()
             else:
                 result = self._performance.analyse(call, record=records, **options)
             return result

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..parallel import on_root, warn
+from ..base.parallel import on_root, warn
 from ..results.result import Result
 from .summary import Section, eigenvalues
 

@@ -6,9 +6,9 @@ import os
 import re
 from pathlib import Path
 
-from ..errors import InputError
-from ..parallel import on_root
-from ..text import decode, read_bytes
+from ..base.errors import InputError
+from ..base.parallel import on_root
+from ..base.text import decode, read_bytes
 
 # These start programs, write files, wait for an answer, or end the process.
 _REFUSED = re.compile(

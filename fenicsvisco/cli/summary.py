@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..results.result import Result
+from ..results.result import Result, rows_of
 from ..results.stability import BucklingResult
 
 Table = list[list[str]]  # the first row is the heading
@@ -41,11 +41,11 @@ def summarised(title: str, result: Any) -> Section:
         name, values = eigenvalues(result)
         return Section(title, tables=[[["mode", name], *([str(k), f"{x:.6g}"] for k, x in enumerate(values, 1))]])
     stats = result.stats
-    reached = f"time {result.time[-1]:.6g}" if result._in_time else f"load factor {result.load_factor[-1]:.6g}"
+    reached = f"time {result.time[-1]:.6g}" if rows_of(result).in_time else f"load factor {result.load_factor[-1]:.6g}"
     work = f"steps {stats.steps}, iterations {stats.iterations}, cut-backs {stats.cutbacks}, {stats.seconds:.3g} s"
     section = Section(title, [f"Reached {reached} ({work})."])
     rows = []
-    for name, columns in result._table().items():
+    for name, columns in rows_of(result).table().items():
         for label, x in (columns if len(columns) <= _MOST_ROWS else {f"{name} (all)": result[name]}).items():
             last = f"{x[-1]:.6g}" if x.ndim == 1 else f"{x[-1].min():.6g} to {x[-1].max():.6g}"
             rows.append([label, last, f"{x.min():.6g}", f"{x.max():.6g}"])

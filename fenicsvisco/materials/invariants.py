@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ufl
 
-from .protocol import Tensor
+from .stress import Tensor
 
 
 def green_strain(C: Tensor) -> Tensor:

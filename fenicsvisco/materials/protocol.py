@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
 from os import PathLike
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
+from typing import Any, ClassVar, Protocol
 
 import ufl
 
-from ..errors import InputError
+from ..base.errors import InputError
+from .saving import Recorded, save
+from .stress import Stress, Tensor, from_energy
 
-if TYPE_CHECKING:
-    from .volumetric import Volumetric
-
-Tensor = Any  # a UFL expression
 _SMALL_SHEAR = 1e-3
 
 
@@ -65,44 +62,11 @@ class MaterialPoint(Protocol):
     def lags(self, weights: Sequence[float], times: Sequence[float]) -> Lags:
         """A new stack of internal variables. Its weights and times are plain numbers."""
 
-    def volumetric(self, law: Volumetric, C: Tensor) -> Stress:
+    def volumetric(self, law: VolumetricLaw, C: Tensor) -> Stress:
         """The stress of a volumetric law, taken from the pressure field if there is one."""
 
 
-@dataclass(frozen=True)
-class Stress:
-    """A second Piola-Kirchhoff stress in two parts, and the energy per reference volume that goes with each.
-
-    Attributes:
-        elastic: The part that depends on the present strain alone.
-        energy: Its potential.
-        viscous: The rest, or None.
-        held: Energy that internal variables hold and can give back.
-        shown: Scalars for the output, by name.
-        dissipated: The energy lost so far, if the law knows it. Otherwise it is summed from the viscous work.
-    """
-
-    elastic: Tensor
-    energy: Tensor = 0.0
-    viscous: Tensor | None = None
-    held: Tensor = 0.0
-    shown: Mapping[str, Tensor] = field(default_factory=dict)
-    dissipated: Tensor | None = None
-
-    @property
-    def total(self) -> Tensor:
-        return self.elastic if self.viscous is None else self.elastic + self.viscous
-
-    def __add__(self, other: Stress) -> Stress:
-        parts = [part for part in (self.viscous, other.viscous) if part is not None]
-        viscous = sum(parts[1:], parts[0]) if parts else None
-        energy, held = self.energy + other.energy, self.held + other.held
-        lost: list[Tensor] = [part.dissipated for part in (self, other) if part.viscous is not None]
-        dissipated = sum(lost[1:], lost[0]) if lost and all(part is not None for part in lost) else None
-        return Stress(self.elastic + other.elastic, energy, viscous, held, {**self.shown, **other.shown}, dissipated)
-
-
-class Material:
+class Material(Recorded):
     """The base of all laws. A law with memory defines `stress`; an elastic one derives from `Elastic`.
 
     Attributes:
@@ -117,24 +81,15 @@ class Material:
     """
 
     constants: ClassVar[tuple[str, ...]] = ()
-    volumetric: Volumetric | None = None
+    volumetric: VolumetricLaw | None = None
     instantaneous: bool = True
     fluid: bool = False
     smooth: bool = True
     uniaxial: bool = False
     mixed: bool = False
 
-    _given: tuple[tuple[Any, ...], dict[str, Any]]
-
-    def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
-        material = super().__new__(cls)
-        vars(material)["_given"] = arguments, keywords  # what `save` writes
-        return material
-
     def save(self, path: str | PathLike[str]) -> None:
         """Write a built-in law to a text file, which `load_material` reads."""
-        from .storage import save
-
         save(self, path)
 
     def stress(self, C: Tensor, point: MaterialPoint) -> Stress:
@@ -149,38 +104,39 @@ class Material:
     def _relaxed_shear(self) -> float | None:
         """The shear modulus at small strain that is left beside the bulk modulus after a long time, if it is known."""
         parts = (getattr(self, name) for name in self.constants)
-        known = [part._relaxed_shear() for part in parts if isinstance(part, Material)]
+        known = [relaxed_shear(part) for part in parts if isinstance(part, Material)]
         return max((shear for shear in known if shear is not None), default=_own_shear(self))
 
     def __add__(self, other: Material) -> Material:
-        from .sums import added
+        if not isinstance(other, Material):
+            return NotImplemented
+        elastic = all(isinstance(law, Elastic | VolumetricLaw) for law in (self, other))
+        return (ElasticSum if elastic else Sum)(self, other)
 
-        return added(self, other) if isinstance(other, Material) else NotImplemented
 
-    def _bound(self, constant: Callable[[float], Tensor]) -> Self:
-        """A copy whose constants are symbols."""
+def with_symbols[M: Material](material: M, constant: Callable[[float], Tensor]) -> M:
+    """A copy whose constants are symbols."""
 
-        def bind(value: Any) -> Any:
-            if isinstance(value, Material):
-                return value._bound(constant)
-            if isinstance(value, tuple | list):
-                return tuple(bind(item) for item in value)
-            return None if value is None else constant(value)
+    def bind(value: Any) -> Any:
+        if isinstance(value, Material):
+            return with_symbols(value, constant)
+        if isinstance(value, tuple | list):
+            return tuple(bind(item) for item in value)
+        return None if value is None else constant(value)
 
-        bound = copy.copy(self)
-        for name in dict.fromkeys((*self.constants, "volumetric")):
-            vars(bound)[name] = bind(getattr(self, name))
-        return bound
+    bound = copy.copy(material)
+    for name in dict.fromkeys((*material.constants, "volumetric")):
+        vars(bound)[name] = bind(getattr(material, name))
+    return bound
 
-    def __repr__(self) -> str:
-        arguments, keywords = self._given
-        shown = [*map(_shown, arguments), *(f"{name}={_shown(value)}" for name, value in keywords.items())]
-        return f"{type(self).__name__}({', '.join(shown)})"
+
+def relaxed_shear(material: Material) -> float | None:
+    return material._relaxed_shear()  # noqa: SLF001
 
 
 def bulk_over_shear(material: Material) -> float | None:
     """K/G in the long term, when it is largest. None for a law that does not tell both."""
-    shear = material._relaxed_shear()
+    shear = relaxed_shear(material)
     if material.volumetric is None or shear is None:
         return None
     return material.volumetric.bulk / shear if shear > 0 else math.inf
@@ -189,10 +145,6 @@ def bulk_over_shear(material: Material) -> float | None:
 def _own_shear(material: Material) -> float | None:
     shear = getattr(material, "shear", None)
     return float(shear) if isinstance(shear, int | float) else None
-
-
-def _shown(value: Any) -> str:
-    return repr(value.tolist() if hasattr(value, "tolist") else value)
 
 
 class Elastic(Material):
@@ -224,15 +176,65 @@ class Elastic(Material):
         return from_energy(lambda C: self.energy(ufl.det(C) ** (-1 / 3) * C), C)
 
 
+class VolumetricLaw(Material):
+    """An energy of the dilatation alone, which a pressure field can take over."""
+
+    bulk: float
+    incompressible: bool
+    measure: str  # of the dilatation
+    dilatation: Callable[..., Tensor]  # from C
+    energy: Callable[..., Tensor]  # from the dilatation
+    stress_at: Callable[..., Stress]  # from the dilatation and C
+
+
+class Sum(Material):
+    """Two laws that share the strain and add their stresses."""
+
+    constants = ("first", "second")
+
+    def __init__(self, first: Material, second: Material) -> None:
+        self.first, self.second = first, second
+        parts = [law if isinstance(law, VolumetricLaw) else law.volumetric for law in (first, second)]
+        self.volumetric = max(filter(None, parts), key=lambda part: part.bulk, default=None)
+        self.instantaneous = first.instantaneous and second.instantaneous
+        self.fluid = all(law.fluid or isinstance(law, VolumetricLaw) for law in (first, second))
+        self.mixed = first.mixed or second.mixed
+        self.smooth, self.uniaxial = first.smooth and second.smooth, first.uniaxial or second.uniaxial
+
+    @property
+    def times(self) -> tuple[float, ...]:
+        return self.first.times + self.second.times
+
+    def _relaxed_shear(self) -> float | None:
+        known = [shear for law in (self.first, self.second) if (shear := relaxed_shear(law)) is not None]
+        return sum(known) if known else None
+
+    def stress(self, C: Tensor, point: MaterialPoint) -> Stress:
+        return self.first.stress(C, point) + self.second.stress(C, point)
+
+    def __repr__(self) -> str:
+        return f"{self.first!r} + {self.second!r}"
+
+
+class ElasticSum(Sum, Elastic):
+    """A sum that can stand wherever an elastic law can."""
+
+    def isochoric_stress(self, C: Tensor) -> Stress:
+        parts = [law.isochoric_stress(C) for law in (self.first, self.second) if isinstance(law, Elastic)]
+        return sum(parts, Stress(0 * C))
+
+
+def material_of(name: str, given: Any) -> Material:
+    if not isinstance(given, Material):
+        raise InputError(f"{name} must be a material, such as NeoHookean(shear=1, bulk=100), not {given!r:.80}.")
+    return given
+
+
+def incompressible(material: Material) -> bool:
+    return material.volumetric is not None and material.volumetric.incompressible
+
+
 def elastic_law(name: str, law: Material) -> Elastic:
     if not isinstance(law, Elastic):
         raise InputError(f"{name} must be an elastic law, such as NeoHookean(shear=1, bulk=100), not {law!r}.")
     return law
-
-
-def from_energy(energy: Callable[[Tensor], Tensor], C: Tensor) -> Stress:
-    """S = 2 dΨ/dC, made symmetric in case the energy is written with only half of C."""
-    C = ufl.variable(C)
-    value = ufl.as_ufl(energy(C))
-    slope = ufl.diff(value, C)
-    return Stress(slope + slope.T, value)

@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..arrays import Floats, Ints, Mask, row_labels, spoken
-from ..errors import InputError
-from ..parallel import warn
-from .draft import Block, Draft
+from ..base import checks
+from ..base.arrays import Floats, Ints, Mask, row_labels, spoken
+from ..base.errors import InputError
+from ..base.parallel import warn
+from .cells import Cells
 from .element import CELLS, Element, corners
 from .gmsh_api import corner_order
 from .groups import element_groups, node_group
-from .mesh import Mesh
+from .raw_mesh import Block, RawMesh
 from .shapes import CORNERS, corner_shares, element_of, in_gmsh_order, order_of, shape_values
 from .simplices import crossed_edges, cut, repeats_a_node
 from .validity import check_cells
 
 
-def from_arrays(points: Any, cells: Any, cell: str) -> Mesh:
+def from_arrays[M: Cells](points: Any, cells: Any, cell: str, kind: type[M]) -> M:
     checks.choice("cell", cell, CELLS)
     points, numbers = checks.array("points", points), checks.array("cells", cells)
     least = max(2, corners(cell).shape[1])
@@ -33,22 +33,22 @@ def from_arrays(points: Any, cells: Any, cell: str) -> Mesh:
             f"cells names nodes from {numbers.min():.0f} to {numbers.max():.0f}, but there are {len(points)} "
             "points. Count the nodes from 0."
         )
-    draft = Draft(points, np.arange(len(points)))
-    draft.add(cell, numbers.astype(np.int64))
-    mesh = build(draft)
-    for notice in draft.notices:
+    raw = RawMesh(points, np.arange(len(points)))
+    raw.add(cell, numbers.astype(np.int64))
+    mesh = build(raw, kind)
+    for notice in raw.notices:
         warn(f"The mesh: {notice}")
     return mesh
 
 
-def build(draft: Draft) -> Mesh:
-    """The mesh of the elements of the highest dimension. What the user should know is added to `draft.notices`."""
-    dim = max((block.dim for block in draft.blocks), default=0)
+def build[M: Cells](raw: RawMesh, kind: type[M]) -> M:
+    """The mesh of the elements of the highest dimension. What the user should know is added to `raw.notices`."""
+    dim = max((block.dim for block in raw.blocks), default=0)
     if dim == 0:
         raise InputError("There are no cells. Mesh the body before you save it.")
-    blocks, places, source = _cells(draft, dim)
-    points = _coordinates(draft, blocks)
-    if not draft.gmsh_order:
+    blocks, places, source = _cells(raw, dim)
+    points = _coordinates(raw, blocks)
+    if not raw.gmsh_order:
         blocks = [Block(b.cell, in_gmsh_order(points, b.cell, b.nodes), b.numbers) for b in blocks]
     order = max(_order(points, block) for block in blocks)
     split = _must_split(points, blocks, order)
@@ -65,38 +65,38 @@ def build(draft: Draft) -> Mesh:
         if order > 1:
             shapes.append(_shape(points, block, element, parent, local))
     used, vertices = np.unique(np.vstack(cells), return_inverse=True)
-    mesh = Mesh(points[used], vertices.reshape(-1, cells[0].shape[1]), element, np.vstack(shapes) if shapes else None)
-    mesh.numbers = draft.numbers[used]
+    mesh = kind(points[used], vertices.reshape(-1, cells[0].shape[1]), element, np.vstack(shapes) if shapes else None)
+    mesh.numbers = raw.numbers[used]
     check_cells(mesh, np.concatenate(numbers))
 
     vertex = np.full(len(points), -1)
     vertex[used] = np.arange(len(used))
-    mesh.groups += element_groups(draft, mesh, vertex, source, np.concatenate(parents))
-    mesh.groups += [node_group(subset, mesh, draft, blocks, vertex) for subset in draft.node_sets]
+    mesh.groups += element_groups(raw, mesh, vertex, source, np.concatenate(parents))
+    mesh.groups += [node_group(subset, mesh, raw, blocks, vertex) for subset in raw.node_sets]
     if split:
         kinds = " and ".join(f"{len(block.nodes)} {block.cell}" for block in blocks)
-        draft.notices.append(f"Its {kinds} cells were split into {mesh.num_cells} {mesh.cell} cells.")
+        raw.notices.append(f"Its {kinds} cells were split into {mesh.num_cells} {mesh.cell} cells.")
     if split and dim == 3 and len(crossed := crossed_edges(blocks, np.vstack(cells))):
-        draft.notices.append(
+        raw.notices.append(
             f"Near {spoken(points[crossed[0]].mean(axis=0))}, a quadrilateral face meets two triangles, and they are "
             "joined only along its sides. Mesh it again, with pyramids between the two kinds of cell."
         )
     return mesh
 
 
-def _cells(draft: Draft, dim: int) -> tuple[list[Block], list[Ints], Ints]:
+def _cells(raw: RawMesh, dim: int) -> tuple[list[Block], list[Ints], Ints]:
     """One block for each type of cell, the places of its elements, and for every element the first that equals it."""
     by_type: dict[tuple[str, int], list[tuple[Ints, ...]]] = {}
     start = 0
-    for block in draft.blocks:
+    for block in raw.blocks:
         if block.dim == dim:
             part = block.nodes, block.numbers, start + np.arange(len(block.nodes))
             by_type.setdefault((block.cell, block.nodes.shape[1]), []).append(part)
         start += len(block.nodes)
-    blocks, places, source = [], [], np.arange(draft.size)
+    blocks, places, source = [], [], np.arange(raw.size)
     for (cell, _), parts in by_type.items():
         nodes, numbers, place = map(np.concatenate, zip(*parts, strict=True))
-        if draft.repeats:
+        if raw.repeats:
             labels, first = row_labels(np.sort(nodes, axis=1))
             source[place] = place[first[labels]]
         kept = source[place] == place
@@ -105,23 +105,23 @@ def _cells(draft: Draft, dim: int) -> tuple[list[Block], list[Ints], Ints]:
     return blocks, places, source
 
 
-def _coordinates(draft: Draft, blocks: list[Block]) -> Floats:
+def _coordinates(raw: RawMesh, blocks: list[Block]) -> Floats:
     """The points, without z for a plane mesh."""
     used = np.concatenate([block.nodes.ravel() for block in blocks])
-    if len(outside := used[(used < 0) | (used >= len(draft.points))]):
-        raise InputError(f"A cell has the node {outside[0]}, but there are {len(draft.points)} nodes.")
+    if len(outside := used[(used < 0) | (used >= len(raw.points))]):
+        raise InputError(f"A cell has the node {outside[0]}, but there are {len(raw.points)} nodes.")
     used = np.flatnonzero(np.bincount(used))
-    if len(bad := used[~(np.abs(draft.points[used]) < 1e50).all(axis=1)]):
-        raise InputError(f"Node {draft.numbers[bad[0]]} has the coordinates {draft.points[bad[0]].tolist()}.")
-    extent = np.ptp(draft.points[used], axis=0)
+    if len(bad := used[~(np.abs(raw.points[used]) < 1e50).all(axis=1)]):
+        raise InputError(f"Node {raw.numbers[bad[0]]} has the coordinates {raw.points[bad[0]].tolist()}.")
+    extent = np.ptp(raw.points[used], axis=0)
     if blocks[0].dim != 2:
-        return draft.points
+        return raw.points
     if len(extent) == 3 and extent[2] > 1e-9 * extent.max():
         raise InputError(
             "The mesh is a surface that does not lie in a plane z = constant. Draw a plane model in the "
             "x-y plane. For a body, mesh its volume (in gmsh, give it a Physical Volume before saving)."
         )
-    return draft.points[:, :2]
+    return raw.points[:, :2]
 
 
 def _order(points: Floats, block: Block) -> int:

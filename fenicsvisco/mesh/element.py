@@ -9,7 +9,7 @@ from typing import Any
 import basix
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
+from ..base.arrays import Floats, Ints, Mask
 
 CELLS = ("interval", "triangle", "quadrilateral", "tetrahedron", "hexahedron", "prism")
 Rule = tuple[Floats, Floats]  # points and weights

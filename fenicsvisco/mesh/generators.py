@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks, limits
-from ..arrays import Floats, Ints
-from ..errors import InputError
+from ..base import checks, limits
+from ..base.arrays import Floats, Ints
+from ..base.errors import InputError
 from . import regions
+from .cells import Group, vertex_keys
 from .element import Element
-from .mesh import Group, Mesh, vertex_keys
+from .mesh import Mesh
 
 # How one square or cube of the grid is cut. Bit k of a corner's number is its step along axis k.
 _CUTS = {

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..signals import handlers_kept
+from ..base.signals import handlers_kept
 from .element import corners
 
 # gmsh goes round a quadrilateral, and Basix goes row by row. The swap is its own inverse.

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import spoken
-from ..errors import InputError
-from ..parallel import on_root, warn
+from ..base.arrays import spoken
+from ..base.errors import InputError
+from ..base.parallel import on_root, warn
 from .build import build
-from .draft import Draft
-from .formats import abaqus, geo, geo_process, msh, others
+from .formats import abaqus, by_meshio, geo, geo_process, msh
 from .mesh import Mesh
+from .raw_mesh import RawMesh
 
 _READERS = {".msh": msh.read, ".msh2": msh.read, ".msh4": msh.read, ".geo": geo_process.read, ".inp": abaqus.read}
 
@@ -29,12 +29,12 @@ def read_mesh(path: str | PathLike[str]) -> Mesh:
         raise InputError(f"read_mesh needs the name of a file, not {path!r:.80}.")
     file = Path(path).expanduser()
 
-    def read() -> Draft:
+    def read() -> RawMesh:
         if not file.is_file():
             raise InputError(f"There is no mesh file {file}. Check the name, and the folder that you run from.")
         if not file.stat().st_size:
             raise InputError(f"{file} is empty. Save the mesh again from gmsh or your own mesher.")
-        return _READERS.get(file.suffix.lower(), others.read)(file)
+        return _READERS.get(file.suffix.lower(), by_meshio.read)(file)
 
     return _shared(str(file), read)
 
@@ -44,18 +44,18 @@ def from_gmsh(model: Any) -> Mesh:
     return _shared("The gmsh model", lambda: geo.from_model(model))
 
 
-def _shared(name: str, read: Callable[[], Draft]) -> Mesh:
+def _shared(name: str, read: Callable[[], RawMesh]) -> Mesh:
     """Make a mesh on one rank. Every rank gets it with its notices, or the error."""
 
     def make() -> tuple[Mesh, list[str]]:
         try:
-            draft = read()
-            if all(block.dim < 2 for block in draft.blocks) and not draft.points[:, 2:].any():
-                draft.points = draft.points[:, :2]  # a plane truss
-            mesh = build(draft)
+            raw = read()
+            if all(block.dim < 2 for block in raw.blocks) and not raw.points[:, 2:].any():
+                raw.points = raw.points[:, :2]  # a plane truss
+            mesh = build(raw, Mesh)
         except InputError as error:
             raise InputError(str(error) if name in str(error) else f"{name}: {error}") from None
-        return mesh, draft.notices + _loose_pieces(mesh)
+        return mesh, raw.notices + _loose_pieces(mesh)
 
     mesh, notices = on_root(make)
     for notice in notices:

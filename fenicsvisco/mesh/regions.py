@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, in_3d, row_labels
-from ..errors import InputError
+from ..base.arrays import Floats, Ints, Mask, in_3d, row_labels
+from ..base.errors import InputError
+from .cells import SIDES, Group, vertex_keys
 from .element import entities
-from .mesh import SIDES, Group, Mesh, vertex_keys
+from .mesh import Mesh
 
 Region = str | int | Sequence[float] | Floats | Callable[[Floats], Any]
 

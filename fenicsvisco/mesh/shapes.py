@@ -6,8 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
+from ..base.arrays import Floats, Ints
+from ..base.errors import InputError
 from .element import Element, corners
 from .gmsh_api import session
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, row_labels
-from .draft import Block
+from ..base.arrays import Floats, Ints, Mask, row_labels
 from .element import entities
+from .raw_mesh import Block
 from .shapes import FACES
 
 _HALVES = np.array([[[0, 1, 2], [0, 2, 3]], [[1, 2, 3], [1, 3, 0]]])  # of a quadrilateral, by either diagonal

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Ints, row_labels, spoken
-from ..errors import InputError
+from ..base.arrays import Ints, row_labels, spoken
+from ..base.errors import InputError
+from .cells import Cells, vertex_keys
 from .element import corners, entities, entity_frame, gauss, stretch
-from .mesh import Mesh, vertex_keys
 
 
-def check_cells(mesh: Mesh, numbers: Ints) -> None:
+def check_cells(mesh: Cells, numbers: Ints) -> None:
     """Either orientation of a cell is good, so long as it holds all over the cell and agrees with its place.
 
     Messages call the cells by their `numbers`.
@@ -37,7 +37,7 @@ def check_cells(mesh: Mesh, numbers: Ints) -> None:
     _refuse(mesh, numbers, inverted if len(inverted) else folded, "is tangled: it folds over its neighbour", remedy)
 
 
-def _folded(mesh: Mesh) -> Ints:
+def _folded(mesh: Cells) -> Ints:
     """Cells that lie on the same side of a face as the cell across it."""
     dim, centre = mesh.element.dim, mesh.element.nodes.mean(axis=0)
     keys, normals = [], []
@@ -53,7 +53,7 @@ def _folded(mesh: Mesh) -> Ints:
     return np.unique(np.concatenate([same_side, twin[same_side]]) % mesh.num_cells)
 
 
-def _refuse(mesh: Mesh, numbers: Ints, cells: Ints, fault: str, remedy: str) -> None:
+def _refuse(mesh: Cells, numbers: Ints, cells: Ints, fault: str, remedy: str) -> None:
     if len(cells):
         more = f" ({len(cells)} cells are like this)" if len(cells) > 1 else ""
         place = spoken(mesh.midpoints(cells[:1])[0])

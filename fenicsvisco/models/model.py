@@ -2,25 +2,54 @@
 
 from __future__ import annotations
 
+import copy
+import dataclasses
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .. import parallel
-from ..arrays import Floats
 from ..assembly.integral import Integral
-from ..errors import InputError
+from ..base import parallel
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..materials.saving import describe
 from ..mesh.mesh import Mesh
-from ..results.fields import Fields
-from ..results.series import Series
-from .actions import Obstacle
-from .checkpoint import file as checkpoint
-from .state import Energy
-from .system import Snapshot, System
+from ..output.fields import Fields
+from ..output.picture import draw
+from ..output.series import Series
+from ..system.checkpoint import file as checkpoint
+from ..system.state import Energy
+from ..system.system import Snapshot, System
+
+
+@dataclasses.dataclass(frozen=True)
+class Internals:
+    """All that analyses and results may ask of a model. Each is the model's private member of that name."""
+
+    system: System
+    series: dict[Path, Series]
+    restored: bool
+    fields: Callable[..., Fields]
+    fields_at: Callable[[Snapshot], Fields]
+    at: Callable[[Any, Floats], Floats]
+    twist_at: Callable[[float, Floats], float]
+    bent_mesh: Callable[[Floats], Mesh]
+    free_motions: Callable[[], Any]
+    check_held: Callable[[], None]
+    check_locking: Callable[..., None]
+    diagnosis: Callable[[], str | None]
+
+
+def internals(model: Model) -> Internals:
+    """They are those of a copy, since a model may get a new system with a new load, and results must not change."""
+    if not isinstance(model, Model):
+        raise InputError(f"An analysis needs a model, such as a Solid, not {model!r:.80}.")
+    present = copy.copy(model)
+    return Internals(*(getattr(present, f"_{member.name}") for member in dataclasses.fields(Internals)))
 
 
 class Model(ABC):
@@ -59,7 +88,6 @@ class Model(ABC):
 
     def _identity(self) -> dict[str, Any]:
         """What a checkpoint must share with the model, by the words that a refusal uses."""
-        from ..materials.storage import describe
 
         def described(material: Any) -> Any:
             try:
@@ -76,11 +104,11 @@ class Model(ABC):
         system = self._system
         return {
             "type of model": type(self).__name__,
-            "kind": next((getattr(self, name) for name in ("kind", "geometry", "theory") if hasattr(self, name)), None),
+            "kind": None,
             "number of cells": parallel.total(sum(len(body.weights) for body in system.bodies)),
             "number of unknowns": system.layout.total,
             "material": [described(material) for material in system.materials],
-            "stiffness of the section": np.ravel(getattr(self, "_moduli", [])).tolist(),
+            "stiffness of the section": [],
             "shape of the mesh": [moments(body) for body in system.bodies],
         }
 
@@ -92,8 +120,6 @@ class Model(ABC):
             path: The picture file.
             **options: `scale` magnifies the displacement, and `title` heads the picture.
         """
-        from ..results.picture import draw
-
         draw(self._fields(), field, path, **options)
 
     @abstractmethod
@@ -135,21 +161,19 @@ class Model(ABC):
 
     def _free_motions(self) -> tuple[str, list[str]] | None:
         """The first piece that supports and walls do not hold, and the motions that are free."""
-        system = self._system
         for piece, motions in self._rigid_motions():
-            vectors = np.array(list(motions.values()))
-            touching = [
-                [(integral.operators[0](system.layout.spread(u)) @ obstacle.directions.T).ravel() for u in vectors]
-                for obstacle in system.all(Obstacle)
-                for integral in obstacle.integrals
-            ]
-            held = np.hstack([(vectors * system.lengths)[:, system.fixed], *touching])
+            held = np.array([self._resisted(motion) for motion in motions.values()])
             gram = parallel.total(held @ held.T)
             # A motion is free if it adds nothing to what the supports see of the motions before it.
             ranks = [np.linalg.matrix_rank(gram[:k, :k], 1e-12 * gram.max()) for k in range(1, len(gram) + 1)]
             if free := [name for name, gain in zip(motions, np.diff([0, *ranks]), strict=True) if not gain]:
                 return piece, free
         return None
+
+    def _resisted(self, motion: Floats) -> Floats:
+        system = self._system
+        offsets = (system.lengths * system.constraints.motion(motion, sign=-1))[system.fixed]
+        return np.concatenate([offsets, *(term.resisted(system.layout, motion) for term in system.terms)])
 
     def _check_held(self) -> None:
         """Refuse a model that can move without straining, which has no static equilibrium to find."""

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from .. import parallel
-from ..arrays import Floats
-from .actions import Support
-from .system import System
+from ..base import parallel
+from ..base.arrays import Floats
+from ..system.system import System
+from .loads import Support
 
 SHRINKS = 0.75  # a region that is this much smaller on the way than at either end is turned by some 85° or more
 

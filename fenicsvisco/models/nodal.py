@@ -10,17 +10,18 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks, parallel
-from ..arrays import Floats, Ints, in_3d, spoken
 from ..assembly.integral import Operator
-from ..errors import InputError
+from ..base import checks, parallel
+from ..base.arrays import Floats, Ints, in_3d, spoken
+from ..base.errors import InputError
+from ..base.history import History
 from ..mesh import regions
 from ..mesh.mesh import Mesh
 from ..mesh.regions import Region
 from ..spaces.patch import Patch
 from ..spaces.space import Space
-from .actions import Action, DeadLoad, Mass, Support, ThermalLoad
-from .history import History
+from ..system.action import Action
+from .loads import DeadLoad, Mass, Support, ThermalLoad
 from .model import Model
 from .movements import check_overridden, check_path
 from .reactions import Reactions
@@ -118,7 +119,7 @@ class NodalModel(Model):
         for patch in self._body_patches:
             changes = evaluated("change", change, patch.positions.reshape(-1, self.mesh.dim))
             strains.append((changes * np.repeat(coefficients[patch.cells], patch.positions.shape[1]))[:, None])
-        return self._system.add(ThermalLoad(strains, history))
+        return self._system.add(ThermalLoad(self._system.bodies, strains, history))
 
     def point_mass(self, region: Region, mass: float) -> Action:
         """A total mass, spread over a region as `force` is."""
@@ -231,6 +232,10 @@ class NodalModel(Model):
 
     def _place(self, cell: int) -> str:
         return f"cell {cell}, near {spoken(self.mesh.midpoints([cell])[0])},"
+
+    def _place_of(self, unknown: int) -> str:
+        node, axis = np.argwhere(self._index == unknown)[0]
+        return f"{'xyz'[axis]} at {spoken(self._space.labels[node])}"
 
     def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
         mesh, space, size = self.mesh, self._space, self._system.layout.size

@@ -12,15 +12,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import parallel
-from ..arrays import Floats, Ints, Mask
+from ..base import parallel
+from ..base.arrays import Floats, Ints, Mask
 from ..mesh import regions
 from ..mesh.element import entity_shapes
 from ..mesh.regions import Region, Selection
 from ..spaces.patch import Patch
 from ..spaces.space import Space
-from .actions import Support
-from .system import System
+from ..system.system import System
+from .loads import Support
 
 INWARD = 0.01  # a region has a face's share of a node if it reaches this far from there to the face's middle
 
@@ -63,7 +63,7 @@ class Reactions:
         # A region that is less than a face, such as a point or a line of a supported face, has its nodes whole.
         whole = self._areas == 0 if parallel.anywhere(share) or self._has_faces(region) else True
         share = np.where(whole, inside, share / np.where(self._areas > 0, self._areas, 1))
-        forces = share * system.state.reactions * system.fixed
+        forces = share * system.state.reactions * system.fixed * ~system.constraints.linked
         if parallel.anywhere((share > 0) & (share < 1)):
             stressed = [self._stressed(faces) for faces in self._faces]
             forces += self._summed([force * mine for force, mine in zip(stressed, own, strict=True)])

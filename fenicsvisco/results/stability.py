@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from .charts import plain
-from .result import Result, Stats
+from ..base.arrays import Floats
+from ..output.charts import plain
+from ..solvers.stats import Stats
+from .result import Result
 from .shape import Shape, write_shapes
 
 
@@ -34,20 +35,16 @@ class CriticalPoint:
 class PathResult(Result):
     """An equilibrium path. Its plot marks the critical points, and dashes the unstable parts."""
 
-    def __init__(self, names: list[str], in_time: bool) -> None:
-        super().__init__(names, in_time)
-        self._stable: list[bool] = []
-
     @property
     def stable(self) -> Any:
         """For each row, whether that equilibrium is stable."""
-        return np.array(self._stable)
+        return np.array(self._rows.stable)
 
     def _curves(self, axes: Any, name: str) -> None:
         # A row stands just behind each critical point, so a stretch is as stable as the row that it starts from.
         stable = self.stable[:-1]
         starts = np.flatnonzero(np.diff(stable, prepend=~stable[:1]))
-        for k, (label, values) in enumerate(self._columns(name).items()):
+        for k, (label, values) in enumerate(self._rows.columns(name).items()):
             for start, end in zip(starts, [*starts[1:], len(stable)], strict=False):
                 rows, style = slice(start, end + 1), "-" if stable[start] else "--"
                 axes.plot(

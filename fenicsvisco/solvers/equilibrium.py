@@ -9,13 +9,17 @@ from typing import Any
 import numpy as np
 from petsc4py import PETSc
 
-from .. import parallel
-from ..arrays import Floats
 from ..assembly.matrix import probe, times, wrapped
-from ..assembly.step import Step
-from ..models.actions import Loading
-from ..models.system import Account, System
-from .krylov import Solve
+from ..base import parallel
+from ..base.arrays import Floats
+from ..base.step import Step
+from ..system.loading import Loading
+from ..system.system import Account, System
+from .linear.krylov import Solve
+
+SHORT_STEP = 30  # if so many of a step would not make up the largest displacement, its error must be smaller
+LEAST_SCALE = 1e-3  # but not below this share
+SOFTENING = 1e-7  # of the Schur complement's diagonal, as one probe estimates it
 
 
 @dataclass(frozen=True)
@@ -44,10 +48,11 @@ class Equilibrium:
 
     def residual(self, x: Floats) -> Floats:
         self.internal, self.external = self.system.forces(x)
-        self.unbalanced = self.internal - self.external - self.offset
+        unbalanced = self.internal - self.external - self.offset
         self.force = max(self.system.state.force, *map(self.system.force_norm, (self.internal, self.external)))
         if self.inertia:
-            self.unbalanced += self.system.momenta(self.inertia.acceleration(x))
+            unbalanced += self.system.momenta(self.inertia.acceleration(x))
+        self.unbalanced = self.system.constraints.force(unbalanced)
         return np.where(self.system.fixed, 0.0, self.unbalanced)
 
     def tangent(self) -> PETSc.Mat:
@@ -55,33 +60,49 @@ class Equilibrium:
         matrix = self.system.tangent()
         if self.inertia:
             matrix.axpy(self.inertia.slope, self.system.mass(), PETSc.Mat.Structure.SAME_NONZERO_PATTERN)
-        self.system.supported(matrix)
+        self.system.constraints.add_curvature(matrix, self.unbalanced)
+        self.system.constrained(matrix)
         if self.system.mixed:
             _soften_multipliers(self.system, matrix)
+        return matrix
+
+    def beyond_integrals(self) -> PETSc.Mat | None:
+        """A new matrix with the part of that tangent that is in no integral, if there can be one."""
+        if self.system.cellwise:
+            return None
+        matrix = self.system.new_matrix()
+        for term in self.system.terms:
+            if not term.integrals:
+                term.add_tangent(matrix)
+        matrix.assemble()
+        self.system.constraints.add_curvature(matrix, self.unbalanced)
         return matrix
 
     def refreshed(self) -> None:
         """Called after each factorisation, for equations that keep something of it."""
 
     def correction(self, solve: Solve, residual: Floats) -> Floats:
-        return np.where(self.system.fixed, 0.0, -solve(residual))
+        return self.system.constraints.motion(np.where(self.system.fixed, 0.0, -solve(residual)))
 
     def slope(self, move: Floats, residual: Floats) -> float:
         """The derivative of the energy along a move."""
         return parallel.dot(move, residual)
 
-    def stride(self, move: Floats) -> float:
-        return self.system.stride(move[: self.system.layout.size])
+    def step_limit(self, move: Floats) -> float:
+        return self.system.step_limit(move[: self.system.layout.size])
 
     def gap(self, x: Floats) -> Floats:
-        """What the fixed unknowns lack of their prescribed values."""
-        return np.where(self.system.fixed, self.loading.prescribed - x, 0.0)
+        """The move that brings the fixed unknowns to their prescribed values, to first order."""
+        return self.system.constraints.motion(self.system.constraints.gap(x, self.loading.prescribed))
+
+    def enforced(self, x: Floats) -> Floats:
+        return self.system.constraints.enforced(x, self.loading.prescribed)
 
     def scale(self, x: Floats) -> float:
         """What the error of x is measured against: its size, or less in a short step, as errors add up."""
         state, norm = self.system.state, self.system.norm
-        reach = max(state.reach, norm(x))
-        return min(reach, 30 * norm(x - state.x) + 1e-3 * reach)
+        peak = max(state.peak, norm(x))
+        return min(peak, SHORT_STEP * norm(x - state.x) + LEAST_SCALE * peak)
 
     def imbalance(self, residual: Floats) -> float:
         """The residual force relative to the largest force so far."""
@@ -108,15 +129,16 @@ class Equilibrium:
         reactions = np.where(self.system.fixed, self.unbalanced, 0.0)
         # The force of a dashpot in an instant has no bound, and would be no measure for later errors.
         force = self.system.state.force if self.step.instant and not self.system.instantaneous else self.force
-        return {"applied": self.external + self.offset + reactions, "reactions": reactions, "force": force}
+        applied = self.external + self.offset + self.system.constraints.force(reactions, sign=-1)
+        return {"applied": applied, "reactions": reactions, "force": force}
 
 
 def _soften_multipliers(system: System, matrix: PETSc.Mat) -> None:
     """Give the constraints a trace of compliance, in the tangent alone.
 
     Nothing sets the level of the pressure in an incompressible body that is confined all round, and with this it
-    stays where it is. The trace is 1e-7 of the Schur complement's diagonal, as one probe estimates it.
+    stays where it is.
     """
     diagonal, signs = matrix.getDiagonal().array, probe(matrix)
     move = np.divide(signs, np.sqrt(np.abs(diagonal)), out=0 * signs, where=~system.multipliers & (diagonal != 0))
-    matrix.setDiagonal(wrapped(-1e-7 * system.multipliers * times(matrix, move) ** 2), PETSc.InsertMode.ADD)
+    matrix.setDiagonal(wrapped(-SOFTENING * system.multipliers * times(matrix, move) ** 2), PETSc.InsertMode.ADD)

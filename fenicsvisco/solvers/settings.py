@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from .. import checks
-from ..errors import InputError
+from ..base import checks
+from ..base.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +20,7 @@ class Solver:
         linear: "direct" (MUMPS), "iterative" (a Krylov method with multigrid), or "auto".
         reuse: Keep a factorisation across iterations and steps. False is the full Newton method.
         options: Raw PETSc options, such as `{"snes_monitor": None}`. They override all else.
+        verbose: Print a table of the iterations of each solve, with the place of the largest residual.
     """
 
     tolerance: float = 1e-8
@@ -27,11 +28,14 @@ class Solver:
     linear: str = "auto"
     reuse: bool = True
     options: Mapping[str, Any] = field(default_factory=dict)
+    verbose: bool = False
 
     def __post_init__(self) -> None:
         if checks.positive("tolerance", self.tolerance) >= 1:
             raise InputError(f"tolerance is {self.tolerance:g}. It is relative, so give a value far below 1.")
         checks.count("max_iterations", self.max_iterations)
         checks.choice("linear", self.linear, ("auto", "direct", "iterative"))
+        if self.verbose not in (True, False):
+            raise InputError(f"verbose is {self.verbose!r:.80}. Give True or False.")
         if not isinstance(self.options, Mapping):
             raise InputError("options must be a dict of PETSc options, such as {'snes_monitor': None}.")

@@ -6,8 +6,8 @@ import numpy as np
 from petsc4py import PETSc
 from scipy import sparse
 
+from ..base.parallel import COMM
 from ..mesh.element import Element
-from ..parallel import COMM
 from .layout import Layout
 from .space import Space
 

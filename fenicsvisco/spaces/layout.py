@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from petsc4py import PETSc
 
-from ..arrays import Floats, Ints
-from ..parallel import COMM
+from ..base.arrays import Floats, Ints
+from ..base.parallel import COMM
 from .nodes import Nodes
 
 
@@ -24,6 +24,7 @@ class Layout:
         sizes = nodes_owned * widths
         starts = (np.cumsum(sizes) - sizes.ravel()).reshape(sizes.shape)
         self.size, self.total = int(sizes[COMM.rank].sum()), int(sizes.sum())
+        self.start = int(starts[COMM.rank, 0])  # the global number of the first owned unknown
         self.block = int(widths[0]) if len(fields) == 1 else 1
         self.index: list[Ints] = []  # for each field, (node, component) -> place in a local array
         numbers = [starts[COMM.rank, 0] + np.arange(self.size)]

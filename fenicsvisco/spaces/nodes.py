@@ -11,10 +11,10 @@ import ufl
 from dolfinx import cpp, fem, graph
 from dolfinx import mesh as dolfinx_mesh
 
-from ..arrays import Ints
+from ..base.arrays import Ints
+from ..base.parallel import COMM, anywhere
 from ..mesh.element import Element
 from ..mesh.mesh import Mesh
-from ..parallel import COMM, anywhere
 from .prisms import number_prism_nodes
 
 _FEWEST_CELLS = 2  # for each rank, below which a graph partitioner has nothing to choose

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
 from ..mesh.element import Element, Rule, entity_frame, entity_shapes, stretch
 from ..mesh.regions import Selection
 

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Ints, row_labels
+from ..base.arrays import Ints, row_labels
+from ..base.parallel import COMM
 from ..mesh.element import Element
-from ..parallel import COMM
 
 
 def number_prism_nodes(element: Element, vertices: Ints) -> tuple[Ints, int, Ints]:

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import checks
-from ..arrays import Floats, Ints, spoken
-from ..errors import InputError
+from ..base import checks
+from ..base.arrays import Floats, Ints, spoken
+from ..base.errors import InputError
+from ..base.parallel import COMM, anywhere, total
 from ..mesh import regions
 from ..mesh.element import Element, Rule, distance_outside, gauss
 from ..mesh.regions import Region, Selection
-from ..parallel import COMM, anywhere, total
 from .nodes import Partition
 from .patch import Patch, patches
 

@@ -19,8 +19,8 @@ import fenicsvisco as fv
 from fenicsvisco.assembly.compiler import seconds_compiling
 from fenicsvisco.assembly.law import Law
 from fenicsvisco.assembly.point import Point
-from fenicsvisco.assembly.step import RELAXED
-from fenicsvisco.models.continuum import Response
+from fenicsvisco.assembly.response import Response
+from fenicsvisco.base.step import RELAXED
 
 MU, ALPHA, TERMS, BRANCH = (0.8, 0.2), (3.5, -1.5), [(0.3, 0.2), (0.4, 2.0)], (2.0, 0.5)
 NEW = ("Yeoh", "Ogden", "ArrudaBoyce", "Gent", "Prony", "Maxwell")
@@ -158,7 +158,7 @@ def test_ogden_where_stretches_coincide():
     E = ufl.as_matrix([[point.strain[k] for k in row] for row in places.tolist()])
     S = Response(point, law("Ogden"), E).stress.total
     stress = ufl.as_vector([S[i, j] for i in range(3) for j in range(i, 3)])
-    ogden = Law(point, stress, len(tensors), {"thermal": np.zeros((len(tensors), 1))})
+    ogden = Law(point, stress, len(tensors), {"eigenstrain": np.zeros((len(tensors), 1))})
     ogden.begin(RELAXED)
     found = ogden.stress(np.array([(C - np.eye(3))[upper] / 2 for C in tensors]))[0]
     assert_allclose(found, [whole_stress("Ogden", C)[upper] for C in tensors], 1e-10, 1e-11)

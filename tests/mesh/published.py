@@ -9,7 +9,7 @@ import numpy as np
 from helpers import move_by, solid_on, svk
 
 import fenicsvisco as fv
-from fenicsvisco.parallel import say
+from fenicsvisco.base.parallel import say
 
 FOLDER = Path(os.environ.get("FENICSVISCO_DATA") or Path(__file__).parents[3] / "shared" / "data") / "meshes"
 # The measure, and each group as (name, tag, dimension, size). A quadrilateral that is split counts twice.
@@ -53,7 +53,7 @@ def read(name):
 
 def patch_error(mesh):
     """Move the boundary by a uniform strain. How far is the inside from that strain, as a share of it?"""
-    from fenicsvisco.mesh.mesh import Group
+    from fenicsvisco.mesh.cells import Group
     from fenicsvisco.mesh.regions import boundary, vertices_of
 
     mesh.groups.append(Group("skin", None, mesh.dim - 1, vertices_of(mesh, boundary(mesh))))

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 import fenicsvisco as fv
 from fenicsvisco.mesh import regions
 from fenicsvisco.mesh.build import build
-from fenicsvisco.mesh.draft import Draft, Subset
 from fenicsvisco.mesh.element import gauss, stretch
 from fenicsvisco.mesh.gmsh_api import session
+from fenicsvisco.mesh.raw_mesh import RawMesh, Subset
 
 # A quarter of a ring with radii 1 and 2, as two rings that may have cells of different types.
 RINGS = """
@@ -140,11 +140,11 @@ def test_split_cells_fit_each_other_in_any_numbering(seed, as_prisms):
     points += random.uniform(-0.1, 0.1, points.shape) * (points == 1)
     order = random.permutation(len(points))
     bricks, chosen = np.argsort(order)[bricks], np.repeat(as_prisms, 2)
-    draft = Draft(points[order], order)
-    draft.add("hexahedron", bricks[~chosen])
-    prisms = draft.add("prism", bricks[chosen][:, [[0, 1, 2, 4, 5, 6], [0, 2, 3, 4, 6, 7]]].reshape(-1, 6))
-    draft.element_sets.append(Subset("prisms", None, prisms))
-    mesh = build(draft)
+    raw = RawMesh(points[order], order)
+    raw.add("hexahedron", bricks[~chosen])
+    prisms = raw.add("prism", bricks[chosen][:, [[0, 1, 2, 4, 5, 6], [0, 2, 3, 4, 6, 7]]].reshape(-1, 6))
+    raw.element_sets.append(Subset("prisms", None, prisms))
+    mesh = build(raw, fv.Mesh)
     assert mesh.measure == pytest.approx(8) and len(regions.boundary(mesh)) == 48
     assert len(regions.select_cells(mesh, "prisms")) == 3 * len(prisms)
 

@@ -7,9 +7,9 @@ import pytest
 from scipy import sparse
 
 import fenicsvisco as fv
-from fenicsvisco.errors import StepFailure
-from fenicsvisco.parallel import COMM
-from fenicsvisco.solvers.direct import Direct, PETSc
+from fenicsvisco.base.errors import StepFailure
+from fenicsvisco.base.parallel import COMM
+from fenicsvisco.solvers.linear.direct import Direct, PETSc
 
 SIDE = 22  # over 10,000 unknowns, so that the factor is made in blocks
 LINE = 2 - 2 * np.cos(np.pi * np.arange(1, SIDE + 1) / (SIDE + 1))

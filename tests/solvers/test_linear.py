@@ -71,7 +71,7 @@ def test_the_choice_of_solver(cells, degree, bulk, analysis, iterates, monkeypat
     def stop(linear, *arguments):
         raise Chosen(type(linear.method).__name__ == "Iterative")
 
-    monkeypatch.setattr("fenicsvisco.solvers.linear.Linear.update", stop)
+    monkeypatch.setattr("fenicsvisco.solvers.linear.choice.Linear.update", stop)
     monkeypatch.setattr("fenicsvisco.solvers.equilibrium.Equilibrium.tangent", lambda _: None)
     body = fv.Solid(fv.box(cells, cells, "tetrahedron"), fv.NeoHookean(shear=1.0, bulk=bulk), degree)
     body.fix("zmin")

@@ -7,8 +7,8 @@ from typing import Any
 
 import fenicsvisco as fv
 
-from ... import checks
-from ...errors import InputError
+from ...base import checks
+from ...base.errors import InputError
 from .values import Reader, type_of
 
 ACTIONS = (

@@ -8,8 +8,8 @@ from typing import Any
 
 import fenicsvisco as fv
 
-from ... import checks, documents
-from ...errors import InputError
+from ...base import checks, documents
+from ...base.errors import InputError
 from .calls import STEPPING, Call, read_calls
 from .records import Record, threshold
 from .values import Reader, type_of

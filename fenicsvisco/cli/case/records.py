@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks, documents
-from ...errors import InputError
-from ...models.solid.wall import Wall
+from ...base import checks, documents
+from ...base.errors import InputError
+from ...contact.wall import Wall
 from .values import Reader, type_of
 
 READINGS = (

@@ -15,11 +15,12 @@ import numpy as np
 
 import fenicsvisco as fv
 
-from ... import checks, documents
-from ...analyses.stopping import Interrupt
-from ...errors import InputError
-from ...models.actions import DeadLoad
-from ...results.picture import scalars
+from ...base import checks, documents
+from ...base.errors import InputError
+from ...models.loads import DeadLoad
+from ...models.model import internals
+from ...output.picture import scalars
+from ...stepping.stopping import Interrupt
 from .calls import ANALYSES, STEPPING, Call
 from .case import Case, Performance
 
@@ -72,12 +73,14 @@ def _rehearse(spare: Performance, call: Call) -> None:
 def _set_back(call: Call, model: Any) -> Call:
     """A wall far behind its place. Only a solve can tell whether the body has moved clear of the real one."""
     point, normal = (checks.vector(key, call.arguments[key], model.mesh.dim) for key in ("point", "normal"))
-    reach = 1e3 * model.mesh.size + np.linalg.norm(point - model.mesh.points[0])
-    return replace(call, arguments=call.arguments | {"point": point - reach * normal / (np.linalg.norm(normal) or 1)})
+    distance = 1e3 * model.mesh.size + np.linalg.norm(point - model.mesh.points[0])
+    return replace(
+        call, arguments=call.arguments | {"point": point - distance * normal / (np.linalg.norm(normal) or 1)}
+    )
 
 
 def _begin(spare: Performance, call: Call) -> None:
-    system, arguments = spare.model._system, dict(call.arguments)
+    system, arguments = internals(spare.model).system, dict(call.arguments)
     checks.not_negative("checkpoint_every", arguments.pop("checkpoint_every", 0))  # the rehearsal writes no file
 
     def stop(x: Any) -> NoReturn:
@@ -85,7 +88,7 @@ def _begin(spare: Performance, call: Call) -> None:
 
     for load in system.all(DeadLoad):
         load.force()  # gravity looks for its mass only now
-    system.forces = stop  # every solve starts by asking for the forces
+    system.forces = stop  # type: ignore[method-assign]  # every solve starts by asking for the forces
     try:
         with suppress(_Solving):
             spare.analyse(replace(call, arguments=arguments), **({"progress": False} if call.type in STEPPING else {}))
@@ -95,11 +98,12 @@ def _begin(spare: Performance, call: Call) -> None:
 
 def _pretend_finished(model: Any, call: Call) -> None:
     """Leave what later checks ask about: the time, and which loads act already."""
-    system, end = model._system, call.arguments.get("end")
+    system, end = internals(model).system, call.arguments.get("end")
     loading = system.loading(end)
     may_stop_early = end is None or call.until is not None or call.type == "creep_buckling"
     time = system.state.time if may_stop_early else float(end or 0)
     system.state = replace(system.state, time=time, levels=loading.levels, x=loading.prescribed)
     system.settle()
     if isinstance(model, fv.Truss) and model.geometry == "nonlinear":
-        model._check_held = lambda: None  # from now on its stress may hold it, which only a solve can tell
+        # From now on its stress may hold it, which only a solve can tell.
+        model._check_held = lambda: None  # noqa: SLF001

@@ -13,10 +13,11 @@ import numpy as np
 
 import fenicsvisco as fv
 
-from ... import checks, documents
-from ...arrays import Floats, Mask
-from ...errors import InputError
-from ...materials import storage
+from ...base import checks, documents
+from ...base.arrays import Floats, Mask
+from ...base.errors import InputError
+from ...materials import loading
+from ...materials.saving import describe
 from ..scripts import screened
 
 MESHES = ("rectangle", "box", "extrude", "from_arrays")
@@ -84,7 +85,7 @@ class Reader:
         if key == "material":
             if isinstance(value, list):
                 return [self.value(f"{where} {k}", key, part) for k, part in enumerate(value, 1)]
-            return storage.build(self._with_files(where, value), where)
+            return loading.build(self._with_files(where, value), where)
         return tuple(value) if key == "degree" and isinstance(value, list) else value
 
     def _call(self, where: str, table: Any, function: Callable[..., Any], more: Collection[str] = ("type",)) -> Any:
@@ -121,7 +122,7 @@ class Reader:
         if "file" in value:
             file = self._file(where, value)
             with documents.within(where):
-                return storage.describe(fv.load_material(file))
+                return describe(fv.load_material(file))
         return {key: self._with_files(f"{where}.{key}", part) for key, part in value.items()}
 
     def _in_region(self, where: str, key: str, table: Any) -> tuple[Any, Any]:

@@ -1,1 +1,1 @@
-"""Readers of mesh files. Each gives a `Draft`."""
+"""Readers of mesh files. Each gives a `RawMesh`."""

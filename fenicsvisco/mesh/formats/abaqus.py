@@ -8,24 +8,24 @@ from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Ints, Mask, row_labels
-from ...errors import InputError
-from ..draft import Draft, Numbering, Subset
-from ..mesh import vertex_keys
+from ...base.arrays import Ints, Mask, row_labels
+from ...base.errors import InputError
+from ..cells import vertex_keys
+from ..raw_mesh import Numbering, RawMesh, Subset
 from ..shapes import FACES
 from .cards import read_cards
 from .deck import Deck, Labels
 
 _NONE: Ints = np.zeros(0, dtype=np.int64)
 _FACE_CELLS = {1: "point", 2: "interval", 3: "triangle", 4: "quadrilateral"}
-Places = dict[str, tuple[int, Numbering]]  # for each instance, its first place in the draft and its numbering
+Places = dict[str, tuple[int, Numbering]]  # for each instance, its first place in the raw mesh and its numbering
 
 
-def read(path: Path) -> Draft:
+def read(path: Path) -> RawMesh:
     deck = Deck(read_cards(path))
     points = np.vstack([instance.points() for instance in deck.instances.values()])
     numbers = np.array([number for instance in deck.instances.values() for number in instance.nodes], dtype=np.int64)
-    draft = Draft(points, numbers, gmsh_order=False)
+    raw = RawMesh(points, numbers, gmsh_order=False)
     nodes: Places = {}
     elements: Places = {}
     start = 0
@@ -33,34 +33,34 @@ def read(path: Path) -> Draft:
         numbering = Numbering("Node", numbers[start : start + len(instance.nodes)])
         nodes[key] = start, numbering
         labels = np.concatenate([_NONE, *(rows[:, 0] for _, rows in instance.elements)])
-        elements[key] = draft.size, Numbering("Element", labels)
+        elements[key] = raw.size, Numbering("Element", labels)
         for cell, rows in instance.elements:
-            draft.add(cell, start + numbering.nodes_of(rows[:, 0], rows[:, 1:]), rows[:, 0])
+            raw.add(cell, start + numbering.nodes_of(rows[:, 0], rows[:, 1:]), rows[:, 0])
         start += len(instance.nodes)
-    _report_unused(deck, draft)
+    _report_unused(deck, raw)
 
-    faces = _Faces(draft)
+    faces = _Faces(raw)
     for kind, places in (("nset", nodes), ("elset", elements), ("surface", elements)):
         for name, parts in _names(deck, kind).items():
             found = [(_find(places, part), part.face) for part in parts]
             if not deck.skipped and any((members < 0).any() for members, _ in found):
-                draft.notices.append(f"The set {name!r} has numbers that are not defined. They are left out.")
+                raw.notices.append(f"The set {name!r} has numbers that are not defined. They are left out.")
             held = [faces.add(name, m[m >= 0], face) if kind == "surface" else m[m >= 0] for m, face in found]
             if len(members := np.concatenate([_NONE, *held])):
-                (draft.node_sets if kind == "nset" else draft.element_sets).append(Subset(name, None, members))
-    return draft
+                (raw.node_sets if kind == "nset" else raw.element_sets).append(Subset(name, None, members))
+    return raw
 
 
-def _report_unused(deck: Deck, draft: Draft) -> None:
+def _report_unused(deck: Deck, raw: RawMesh) -> None:
     skipped = ", ".join(f"{count} {kind}" for kind, count in deck.skipped.items())
-    if not draft.blocks:
+    if not raw.blocks:
         cause = f"It has only {skipped}." if skipped else "It is cut short, or it is not an Abaqus input file."
         raise InputError(f"There is no *ELEMENT of a solid, a plane body or a truss. {cause}")
     if skipped:
-        draft.notices.append(f"These elements are not supported, and are left out: {skipped}.")
-    dim = max(block.dim for block in draft.blocks)
-    if lower := sum(len(block.nodes) for block in draft.blocks if block.dim < dim):
-        draft.notices.append(f"Its {lower} elements of a lower dimension only mark regions. They add no stiffness.")
+        raw.notices.append(f"These elements are not supported, and are left out: {skipped}.")
+    dim = max(block.dim for block in raw.blocks)
+    if lower := sum(len(block.nodes) for block in raw.blocks if block.dim < dim):
+        raw.notices.append(f"Its {lower} elements of a lower dimension only mark regions. They add no stiffness.")
 
 
 def _names(deck: Deck, kind: str) -> dict[str, list[Labels]]:
@@ -87,10 +87,10 @@ def _find(places: Places, labels: Labels) -> Ints:
 
 
 class _Faces:
-    """Adds the faces of surfaces to a draft, as elements."""
+    """Adds the faces of surfaces to a raw, as elements."""
 
-    def __init__(self, draft: Draft) -> None:
-        self.draft, self.blocks = draft, list(draft.blocks)
+    def __init__(self, raw: RawMesh) -> None:
+        self.raw, self.blocks = raw, list(raw.blocks)
         self.starts = np.cumsum([0, *(len(block.nodes) for block in self.blocks)])
 
     def add(self, surface: str, elements: Ints, face: str) -> Ints:
@@ -107,7 +107,7 @@ class _Faces:
                 chosen = [(sides[int(found[1]) - 1], rows)]
             else:
                 raise InputError(f"The surface {surface!r} names the face {face}, which a {block.cell} does not have.")
-            added += [self.draft.add(_FACE_CELLS[len(side)], block.nodes[held][:, side]) for side, held in chosen]
+            added += [self.raw.add(_FACE_CELLS[len(side)], block.nodes[held][:, side]) for side, held in chosen]
         return np.concatenate(added)
 
     @cached_property

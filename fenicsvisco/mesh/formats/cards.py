@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ... import text
-from ...errors import InputError
+from ...base import text
+from ...base.errors import InputError
 
 
 @dataclass(slots=True)

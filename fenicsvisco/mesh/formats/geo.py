@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ... import text
-from ...arrays import Ints
-from ...errors import InputError
-from ..draft import Draft, Numbering, Subset
+from ...base import text
+from ...base.arrays import Ints
+from ...base.errors import InputError
 from ..gmsh_api import logged_errors, session
+from ..raw_mesh import Numbering, RawMesh, Subset
 from ..shapes import shape_of
 
 _COMMENT = re.compile(r'("[^"\n]*")|//[^\n]*|/\*.*?\*/', re.S)
@@ -22,7 +22,7 @@ _STRAY = re.compile(r'"[^"]*"|([^\x00-\x7f])')
 _EXIT = re.compile(r"\bExit\s*;")
 
 
-def read(path: Path) -> Draft:
+def read(path: Path) -> RawMesh:
     """Only in a process where the user has no session open: see `geo_process`."""
     with tempfile.TemporaryDirectory() as folder:
         scripts = _Scripts(Path(folder))
@@ -43,26 +43,26 @@ def read(path: Path) -> Draft:
             return from_model(gmsh.model)
 
 
-def from_model(model: Any) -> Draft:
+def from_model(model: Any) -> RawMesh:
     if not hasattr(model, "getPhysicalGroups"):
         raise InputError(f"from_gmsh needs gmsh.model, not {model!r:.80}. Read a file with read_mesh(path).")
     tags, coordinates, _ = model.mesh.getNodes()
     order = np.argsort(tags)
-    draft = Draft(coordinates.reshape(-1, 3)[order], tags[order].astype(np.int64), repeats=True)
-    numbering = Numbering("Node", draft.numbers)
+    raw = RawMesh(coordinates.reshape(-1, 3)[order], tags[order].astype(np.int64), repeats=True)
+    numbering = Numbering("Node", raw.numbers)
     places: dict[tuple[int, int], list[Ints]] = {}
     for entity in model.getEntities():
         for kind, numbers, nodes in zip(*model.mesh.getElements(*entity), strict=True):
             cell, width = shape_of(kind)
             rows = numbering.nodes_of(numbers, nodes.astype(np.int64).reshape(-1, width))
-            places.setdefault(entity, []).append(draft.add(cell, rows, numbers.astype(np.int64)))
-    if not any(block.dim for block in draft.blocks):
+            places.setdefault(entity, []).append(raw.add(cell, rows, numbers.astype(np.int64)))
+    if not any(block.dim for block in raw.blocks):
         raise InputError("gmsh has no cells. Define a body, and mesh a live model with gmsh.model.mesh.generate(dim).")
     for dim, tag in model.getPhysicalGroups():
         entities = model.getEntitiesForPhysicalGroup(dim, tag)
         if parts := [part for entity in entities for part in places.get((dim, entity), [])]:
-            draft.element_sets.append(Subset(model.getPhysicalName(dim, tag) or None, int(tag), np.concatenate(parts)))
-    return draft
+            raw.element_sets.append(Subset(model.getPhysicalName(dim, tag) or None, int(tag), np.concatenate(parts)))
+    return raw
 
 
 class _Scripts:

@@ -13,17 +13,17 @@ import sys
 import tempfile
 from pathlib import Path
 
-from ...errors import InputError
-from ..draft import Draft
+from ...base.errors import InputError
 from ..gmsh_api import in_use
+from ..raw_mesh import RawMesh
 from . import geo
 
 
-def read(path: Path) -> Draft:
+def read(path: Path) -> RawMesh:
     if not in_use():
         return geo.read(path)
     with tempfile.TemporaryDirectory() as folder:
-        answer = Path(folder) / "draft"
+        answer = Path(folder) / "raw"
         command = [sys.executable, "-P", "-m", __name__, str(path), str(answer)]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
         done = subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE)
@@ -32,13 +32,13 @@ def read(path: Path) -> Draft:
             raise InputError(
                 f"gmsh ended with code {done.returncode} while it meshed {path}. {last} Open it in gmsh to mend it."
             )
-        draft: Draft | InputError = pickle.loads(answer.read_bytes())
-    if isinstance(draft, InputError):
-        raise draft
-    return draft
+        raw: RawMesh | InputError = pickle.loads(answer.read_bytes())
+    if isinstance(raw, InputError):
+        raise raw
+    return raw
 
 
-def _answer(path: Path) -> Draft | InputError:
+def _answer(path: Path) -> RawMesh | InputError:
     try:
         return geo.read(path)
     except InputError as error:

@@ -11,8 +11,8 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppres
 from pathlib import Path
 from typing import Any
 
-from ... import checks, text
-from ...errors import InputError
+from ...base import checks, text
+from ...base.errors import InputError
 
 # Formats that may be plain text in one file. XML declares its own encoding.
 _TEXT = {"avsucd", "flac3d", "mdpa", "medit", "nastran", "netgen", "obj", "off", "permas", "ply", "stl", "su2"}

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...errors import InputError
-from ..draft import Draft, Numbering, Subset
+from ...base.arrays import Floats, Ints
+from ...base.errors import InputError
+from ..raw_mesh import Numbering, RawMesh, Subset
 from ..shapes import DIMS, shape_of
 from .sections import Sections
 
@@ -23,7 +23,7 @@ Elements = tuple[str, Ints, Ints]  # the cell, rows of a number and the nodes, a
 _NAME = re.compile(r'^\s*(\d)\s+(-?\d{1,18})\s+"(.*)"', re.M)
 
 
-def read(path: Path) -> Draft:
+def read(path: Path) -> RawMesh:
     file = Sections(path)
     old = file.version < 3
     names: dict[Entity, str] = {}
@@ -45,16 +45,16 @@ def read(path: Path) -> Draft:
         )
 
     numbers, points = map(np.concatenate, zip(*nodes, strict=True))
-    draft, numbering = Draft(points, numbers, repeats=old), Numbering("Node", numbers)
+    raw, numbering = RawMesh(points, numbers, repeats=old), Numbering("Node", numbers)
     groups: dict[Entity, list[Ints]] = {}
     for cell, rows, tags in elements:
-        places = draft.add(cell, numbering.nodes_of(rows[:, 0], rows[:, 1:]), rows[:, 0])
+        places = raw.add(cell, numbering.nodes_of(rows[:, 0], rows[:, 1:]), rows[:, 0])
         # Format 2 tags an element with its group, or with 0, and format 4 with its entity.
         for tag in np.unique(tags).tolist():
             for group in ([tag] if tag else []) if old else physical.get((DIMS[cell], tag), []):
                 groups.setdefault((DIMS[cell], abs(group)), []).append(places[tags == tag])
-    draft.element_sets = [Subset(names.get(key) or None, key[1], np.concatenate(groups[key])) for key in sorted(groups)]
-    return draft
+    raw.element_sets = [Subset(names.get(key) or None, key[1], np.concatenate(groups[key])) for key in sorted(groups)]
+    return raw
 
 
 def _entities(file: Sections) -> Iterator[tuple[Entity, list[int]]]:

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ... import text
-from ...errors import InputError
+from ...base import text
+from ...base.errors import InputError
 
 _HEADER = re.compile(rb"^\s*\$MeshFormat\s+(\d(?:\.\d+)?)\s+([01])\s+([48])[ \t\r]*\n", re.M)
 _START = re.compile(rb"\$(\w+)[ \t\r]*(?:\n|\Z)")

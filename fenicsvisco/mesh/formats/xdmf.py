@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from ... import text
-from ...errors import InputError
+from ...base import text
+from ...base.errors import InputError
 from .meshio_api import load
 
 _SPELLING = {"PolyLine": "Polyline", "PolyVertex": "Polyvertex"}

@@ -9,10 +9,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
-from ...arrays import Floats, Ints
 from ...assembly.integral import Operator
+from ...base.arrays import Floats, Ints
+from ...base.parallel import COMM
 from ...mesh.element import gauss
-from ...parallel import COMM
 from ...spaces.layout import Layout
 from ...spaces.nodes import Nodes
 
@@ -65,6 +65,12 @@ class Line:
         lengths[self.nodal] = [1, 1, 1, turn, h, h, turn * h]
         lengths[self.unknowns[:, [15, 17]]] = turn * h
         return self.mine(lengths)
+
+    def place(self, unknown: int) -> str:
+        if unknown < self.nodal.size:
+            return f"{NODAL[unknown % 7]} at x = {self.nodes[unknown // 7]:g}"
+        element = (self.unknowns == unknown).any(axis=1).argmax()
+        return f"the element from x = {self.nodes[element]:g}"
 
     def node(self, x: float) -> int:
         return int(np.abs(self.nodes - x).argmin())

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks
-from ...arrays import Floats, Ints
 from ...assembly.kernel import Kernel
-from ...errors import InputError
+from ...base import checks
+from ...base.arrays import Floats, Ints
+from ...base.errors import InputError
 from ...mesh.element import gauss
-from ...results.charts import chart
-from ...results.fields import Fields
+from ...output.charts import chart
+from ...output.fields import Fields
 from ..model import Model
 from .hermite import Line
-from .section import Section
+from .section import Section, locate, outline_of
 from .theory import Resultants
 
 
@@ -51,7 +51,7 @@ class RodReadings(Model):
 
     def strain(self, x: float, at: Any) -> float:
         """The axial strain at a point (y, z) of a wall, in the section's input coordinates."""
-        return float(self._axial(*self._left(x), self.section._point(at, on_wall=True)[None])[0, 0])
+        return float(self._axial(*self._left(x), locate(self.section, at, on_wall=True)[None])[0, 0])
 
     def plot_resultants(self, path: str | PathLike[str] | None = None) -> Any:
         """Diagrams of the resultants along the rod. Returns the matplotlib figure."""
@@ -136,7 +136,7 @@ class RodReadings(Model):
 
     def _fields(self, shape: Floats | None = None) -> Fields:
         """The middle surface of the walls. A mode is turned by the linear part of its twist alone."""
-        (x, elements), (outline, walls) = self._stations(), self.section._outline()
+        (x, elements), (outline, walls) = self._stations(), outline_of(self.section)
         rows = self._rows(self._system.state.x if shape is None else shape, x, elements)
         u, v, w, twist, _, dv, dw, rate = rows.T[:8, :, None]
         y, z, omega = outline.T

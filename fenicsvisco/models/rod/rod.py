@@ -11,20 +11,22 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks
-from ...arrays import Floats
 from ...assembly.integral import Integral
-from ...assembly.step import RELAXED
-from ...errors import InputError
+from ...base import checks
+from ...base.arrays import Floats
+from ...base.errors import InputError
+from ...base.history import History
+from ...base.parallel import warn
+from ...base.step import RELAXED
 from ...materials.protocol import Elastic
-from ...parallel import warn
-from ..actions import Action, FollowerLoad, Mass, Support
-from ..checkpoint import file as checkpoint
-from ..history import History
-from ..system import System
+from ...system.action import Action
+from ...system.bodies import Body
+from ...system.checkpoint import file as checkpoint
+from ...system.system import System, Words
+from ..loads import FollowerLoad, Mass, Support
 from .hermite import NODAL, Line
 from .readings import RodReadings
-from .section import Section
+from .section import Section, locate, second_moments
 from .theory import THEORIES, inertia, load_law, rod_law, stiffness
 
 SAME_PLACE = 1e-4  # of the length: nearer supports and loads share a node
@@ -145,7 +147,7 @@ class Rod(RodReadings):
         at: Any = None,
         moment: Any = (0, 0, 0, 0),
     ) -> Action:
-        load, point = FollowerLoad([], [], history), None if at is None else self.section._point(at, on_wall=False)
+        load, point = FollowerLoad([], [], history), None if at is None else locate(self.section, at, on_wall=False)
         load.parameters = [float(value) for value in (*span, *force, *moment, *(() if point is None else point))]
         law_on = lru_cache(1)(lambda count: load_law(self.theory, self.section, count, force, point, moment))
 
@@ -178,7 +180,7 @@ class Rod(RodReadings):
 
     def _nodes_with(self, x: float) -> Floats:
         # A deformed rod keeps its nodes, so that its fields carry over exactly.
-        return self._inserted(self._line.nodes, [x]) if self._system.state.reach else self._spaced(self._marks)
+        return self._inserted(self._line.nodes, [x]) if self._system.state.peak else self._spaced(self._marks)
 
     def _spaced(self, marks: list[float]) -> Floats:
         counts = np.ceil(np.diff(marks) / self.length * self._elements - 0.3).clip(1).astype(int)
@@ -189,6 +191,9 @@ class Rod(RodReadings):
         for x in places:
             nodes = nodes if np.abs(nodes - x).min() <= SAME_PLACE * self.length else np.sort(np.append(nodes, x))
         return nodes
+
+    def _identity(self) -> dict[str, Any]:
+        return super()._identity() | {"kind": self.theory, "stiffness of the section": self._moduli.ravel().tolist()}
 
     def _discretisation(self) -> Any:
         return {"elements": self._elements, "nodes": self._line.nodes.tolist()}
@@ -230,13 +235,15 @@ class Rod(RodReadings):
         line = Line(nodes, warps=self.section.iw > 0)
         operator, weights, elements = line.quadrature(0, self.length)
         law, self._strains = rod_law(self.theory, self.section, self._moduli, weights.size)
-        body = Integral([operator], weights, law, elements)
+        body = Body([operator], weights, law, elements, Elastic())
 
         def fault(element: int) -> str:
             return f"the rod's energy is not finite near x = {nodes[element]:g}"
 
-        system = System(line.layout, [body], [Elastic()], line.lengths(self.length / 4), self.length, fault)
-        system.hold(line.mine(np.setdiff1d(np.arange(line.total), line.unknowns)))
+        unused = line.mine(np.setdiff1d(np.arange(line.total), line.unknowns))
+        system = System(
+            line.layout, [body], line.lengths(self.length / 4), self.length, Words(fault, line.place), unused
+        )
         state = system.state if old is None else self._carried(old, line)
         self._line, self._system = line, system
         for action in [*old.actions, *old.removed] if old else []:
@@ -245,7 +252,7 @@ class Rod(RodReadings):
         for load in old.removed if old else []:
             load.remove()
         system.state = state
-        if system.state.reach:
+        if system.state.peak:
             system.begin(RELAXED)
             system.apply(system.held().levels)
             internal, external = system.forces(system.state.x)
@@ -277,7 +284,7 @@ class Rod(RodReadings):
 
     def _check_held(self) -> None:
         super()._check_held()
-        bending = self.section._moments / self.section.principal_moments[0]
+        bending = second_moments(self.section) / self.section.principal_moments[0]
         held = self._line.whole(self._system.fixed)[self._line.nodal[:, 1:3]].all(axis=0)
         if np.linalg.eigvalsh(bending + np.diag(held))[0] <= 1e-12:
             raise InputError(

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks
-from ...arrays import Floats, spoken
-from ...errors import InputError
-from ...results.charts import chart
+from ...base import checks
+from ...base.arrays import Floats, spoken
+from ...base.errors import InputError
+from ...output.charts import chart
 from .walls import Walls
 
 
@@ -60,8 +60,7 @@ class Section:
                 "No section has these constants. It needs iy + iz > 0, iyz² ≤ iy iz, and qw = 0 if iw = 0."
             )
         self.ie = iy + iz + (ye**2 + ze**2) * area
-        self._moments = np.array([[iz, iyz], [iyz, iy]], dtype=float)
-        bending = np.array([qz, qy]) @ np.linalg.pinv(self._moments, rcond=1e-12) @ [qz, qy]
+        bending = np.array([qz, qy]) @ np.linalg.pinv(second_moments(self), rcond=1e-12) @ [qz, qy]
         least = self.ie**2 / area + bending + (qw**2 / iw if iw else 0)
         self.re = float(least) if re is None else checks.number("re", re)
         if self.re < 0.99 * least:
@@ -133,7 +132,7 @@ class Section:
     @property
     def principal_moments(self) -> Floats:
         """The greatest and the least second moment."""
-        return np.linalg.eigvalsh(self._moments)[::-1]
+        return np.linalg.eigvalsh(second_moments(self))[::-1]
 
     @property
     def principal_angle(self) -> float:
@@ -142,29 +141,7 @@ class Section:
 
     def sectorial(self, at: Any) -> float:
         """ω at a point (y, z) of a wall, in the input coordinates."""
-        return float(self._point(at, on_wall=True)[2])
-
-    def _point(self, at: Any, on_wall: bool) -> Floats:
-        """(y, z, ω) from the centroid, of a point (y, z) or (y, z, ω) in the input coordinates."""
-        given = checks.array("at", at)
-        if given.shape not in ((2,), (3,)):
-            raise InputError(f"at must be a point (y, z) of the section, not {at!r:.80}.")
-        point = given[:2] - self.centroid
-        omega = given[2] if len(given) == 3 else self._walls.omega_at(point) if self._walls else None
-        if omega is None and on_wall and self._walls:
-            raise InputError(
-                f"The point {spoken(given)} is in no wall of the section. Use the coordinates of its points."
-            )
-        if omega is None and on_wall and self.iw:
-            raise InputError("A section given by its constants does not know ω at a point. Give at=(y, z, ω).")
-        return np.append(point, omega or 0.0)
-
-    def _outline(self) -> tuple[Floats, Any]:
-        """(y, z, ω) of points and the pairs that walls join. With constants alone, a cross of the same spread."""
-        if self._walls:
-            return np.column_stack([self._walls.points, self._walls.omega]), self._walls.ends
-        y, z = np.sqrt(3 * self._moments.diagonal() / self.area)
-        return np.array([[-y, 0, 0], [y, 0, 0], [0, -z, 0], [0, z, 0]]), np.array([[0, 1], [2, 3]])
+        return float(locate(self, at, on_wall=True)[2])
 
     def plot(self, path: str | PathLike[str] | None = None) -> Any:
         """Draw the walls, coloured by ω, with the centroid, the shear centre and the principal axes."""
@@ -195,3 +172,33 @@ class Section:
     def __repr__(self) -> str:
         names = ("area", "iy", "iz", "jt", "iyz", "iw", "ye", "ze", "qy", "qz", "qw", "re")
         return f"Section({', '.join(f'{name}={getattr(self, name):.6g}' for name in names)})"
+
+
+def second_moments(section: Section) -> Floats:
+    return np.array([[section.iz, section.iyz], [section.iyz, section.iy]])
+
+
+def _walls_of(section: Section) -> Walls | None:
+    return section._walls  # noqa: SLF001
+
+
+def locate(section: Section, at: Any, on_wall: bool) -> Floats:
+    """(y, z, ω) from the centroid, of a point (y, z) or (y, z, ω) in the input coordinates."""
+    given, walls = checks.array("at", at), _walls_of(section)
+    if given.shape not in ((2,), (3,)):
+        raise InputError(f"at must be a point (y, z) of the section, not {at!r:.80}.")
+    point = given[:2] - section.centroid
+    omega = given[2] if len(given) == 3 else walls.omega_at(point) if walls else None
+    if omega is None and on_wall and walls:
+        raise InputError(f"The point {spoken(given)} is in no wall of the section. Use the coordinates of its points.")
+    if omega is None and on_wall and section.iw:
+        raise InputError("A section given by its constants does not know ω at a point. Give at=(y, z, ω).")
+    return np.append(point, omega or 0.0)
+
+
+def outline_of(section: Section) -> tuple[Floats, Any]:
+    """(y, z, ω) of points and the pairs that walls join. With constants alone, a cross of the same spread."""
+    if walls := _walls_of(section):
+        return np.column_stack([walls.points, walls.omega]), walls.ends
+    y, z = np.sqrt(3 * second_moments(section).diagonal() / section.area)
+    return np.array([[-y, 0, 0], [y, 0, 0], [0, -z, 0], [0, z, 0]]), np.array([[0, 1], [2, 3]])

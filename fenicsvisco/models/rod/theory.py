@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import ufl
 
-from ...arrays import Floats
 from ...assembly.kernel import Constant, Kernel
 from ...assembly.law import Law
 from ...assembly.point import Point
+from ...base.arrays import Floats
 from .hermite import ROWS
 from .section import Section
 

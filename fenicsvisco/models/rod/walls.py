@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ... import checks
-from ...arrays import Floats
-from ...errors import InputError
+from ...base import checks
+from ...base.arrays import Floats
+from ...base.errors import InputError
 from ...mesh.element import gauss
 
 

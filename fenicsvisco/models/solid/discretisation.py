@@ -7,14 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks, limits
-from ...arrays import Floats
-from ...errors import InputError
-from ...materials.protocol import Material, bulk_over_shear
+from ...base import checks, limits
+from ...base.arrays import Floats
+from ...base.errors import InputError
+from ...base.parallel import COMM
+from ...materials.protocol import Material, bulk_over_shear, incompressible
 from ...mesh.element import Element, Rule, gauss
 from ...mesh.mesh import Mesh
-from ...parallel import COMM
-from ..continuum import incompressible
 
 RUBBERY = 100  # the K/G above which a material gets the pressure field, since displacements alone would lock
 

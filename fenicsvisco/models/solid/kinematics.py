@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 import ufl
 
-from ...arrays import Floats
 from ...assembly.integral import Integral
 from ...assembly.law import Law
 from ...assembly.point import Point
+from ...assembly.response import Response
+from ...base.arrays import Floats
 from ...materials.protocol import Material
 from ...spaces.layout import Layout
 from ...spaces.patch import Patch
-from ..continuum import Response
 from .restraint import RestrainedLaw, false_root, restraint
 
 KINDS = ("plane_strain", "plane_stress", "axisymmetric")

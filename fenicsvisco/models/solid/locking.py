@@ -10,9 +10,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ... import parallel
-from ...arrays import Floats
 from ...assembly.integral import Integral
+from ...base import parallel
+from ...base.arrays import Floats
 from ...materials.protocol import Material, bulk_over_shear
 from ...mesh.element import Element
 from .discretisation import RUBBERY, is_linear_simplex

@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 import ufl
 
-from ... import parallel
 from ...assembly.law import Law
 from ...assembly.point import Point
-from ...assembly.step import Step
-from ...materials.protocol import Material, Stress, Tensor, from_energy
+from ...base import parallel
+from ...base.step import Step
+from ...materials.protocol import Material
+from ...materials.stress import Stress, Tensor, from_energy
 
 OF_PRESSURE = 2  # κ over a solid's pressure, where that is large beside its shear modulus
 OF_SPREAD = 20  # κ over the largest standard deviation of a fluid's pressure so far, which drives the drift

@@ -10,27 +10,31 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks, parallel
-from ...arrays import Floats, Ints, in_3d, spoken
 from ...assembly.integral import Integral, Operator
-from ...assembly.step import INSTANTANEOUS, Step
-from ...errors import InputError
+from ...base import checks, parallel
+from ...base.arrays import Floats, Ints, in_3d, spoken
+from ...base.errors import InputError
+from ...base.history import History
+from ...base.step import INSTANTANEOUS, Step
+from ...contact.wall import Faces, Wall, closed_rule
+from ...materials.protocol import material_of
 from ...mesh import regions
 from ...mesh.element import entities
 from ...mesh.mesh import Mesh
 from ...mesh.regions import Region
-from ...results.fields import Fields, outlines, subdivision
+from ...output.fields import Fields, outlines, subdivision
 from ...spaces.coarsening import coarsening
 from ...spaces.layout import Layout
 from ...spaces.nodes import Partition
 from ...spaces.patch import Patch
 from ...spaces.space import Space
-from ..actions import Action, FollowerLoad
-from ..checkpoint import file as checkpoint
-from ..continuum import material_of
-from ..history import History
+from ...system.action import Action
+from ...system.bodies import Body
+from ...system.checkpoint import file as checkpoint
+from ...system.continuum import Continuum
+from ...system.system import Snapshot, System, Words
+from ..loads import FollowerLoad
 from ..nodal import NodalModel, Value, evaluated
-from ..system import Snapshot, System
 from . import locking, stresses
 from .discretisation import (
     check_size,
@@ -44,7 +48,6 @@ from .discretisation import (
 from .kinematics import KINDS, gradient_table, nodal_gradients, solid_law
 from .surface import Sheet, follower_pressure
 from .transfer import transfer
-from .wall import Faces, Wall, closed_rule
 
 _CELLS_PER_VERTEX = {"tetrahedron": 6, "prism": 2, "hexahedron": 1}
 
@@ -110,25 +113,28 @@ class Solid(NodalModel):
                 used.append(places.ravel())
             weights, cells = self._weights(patch), space.partition.cells[patch.cells]
             law = solid_law(material, kind, self._pressures[k], weights.size)
-            bodies.append(Integral(operators, weights, law, cells))
+            bodies.append(Body(operators, weights, law, cells, material))
             self._body_patches.append(patch)
 
         lengths = (np.arange(layout.size) < space.nodes.owned * mesh.dim).astype(float)
-        self._system = System(layout, bodies, self._materials, lengths, mesh.size, self._fault)
-        self._system.degrees, self._system.coarsening = element.degrees, partial(coarsening, space)
-        self._system.deformation_gradients = partial(nodal_gradients, layout, bodies, self._recovery)
-        self._system.bulkiness = mesh.num_cells / len(mesh.points) / _CELLS_PER_VERTEX.get(mesh.cell, np.inf)
-        # Held for good: each pressure outside its material, and the radius of the points on an axis.
-        idle = np.delete(np.arange(layout.size), layout.marked(np.concatenate(used)))
+        # Each pressure outside its material, and the radius of the points on an axis.
+        outside = np.delete(np.arange(layout.size), layout.marked(np.concatenate(used)))
         on_axis = (kind == "axisymmetric") & (space.coordinates[:, 0] < 1e-9 * mesh.size)
-        self._system.hold(np.concatenate([idle, self._unknowns(np.flatnonzero(on_axis), [0])]))
+        unused = np.concatenate([outside, layout.marked(self._index[on_axis, 0])])
+        gradients = partial(nodal_gradients, layout, bodies, self._recovery)
+        compactness = mesh.num_cells / len(mesh.points) / _CELLS_PER_VERTEX.get(mesh.cell, np.inf)
+        continuum = Continuum(element.degrees, partial(coarsening, space), gradients, compactness)
+        self._system = System(layout, bodies, lengths, mesh.size, Words(self._fault, self._place_of), unused, continuum)
+
+    def _identity(self) -> dict[str, Any]:
+        return super()._identity() | {"kind": self.kind}
 
     def _restore(self, header: Any, path: str | PathLike[str]) -> None:
         """A checkpoint may lack the pressure of a material that can do without one. It is then recovered."""
         needed = [wanted and needs_pressure(law) for wanted, law in zip(self._pressures, self._materials, strict=True)]
         if needed == self._pressures or header["model"].get("number of unknowns") == self._system.layout.total:
             return super()._restore(header, path)
-        saved = copy.copy(self)
+        saved: Solid = copy.copy(self)
         saved._pressures = needed
         saved._discretise()
         between = self._space.element.values(self._rule[0]) @ saved._recovery
@@ -298,7 +304,8 @@ class Solid(NodalModel):
 
     def _locking(self, since: Snapshot | None = None) -> str | None:
         system, element = self._system, self._space.element
-        for patch, body, material in zip(self._body_patches, system.bodies, system.materials, strict=True):
+        for patch, body in zip(self._body_patches, system.bodies, strict=True):
+            material = body.material
             # A pressure field cannot lock, but for that of linear prisms, whose triangles do.
             field = len(body.operators) > 1
             if self.kind == "plane_stress" or (field and (element.cell, element.degree) != ("prism", 1)):

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
 from ...assembly.integral import Integral
 from ...assembly.packing import unpacked
+from ...base.arrays import Floats
 
 PARTS = {"total": ("elastic", "viscous"), "elastic": ("elastic",), "viscous": ("viscous",)}
 

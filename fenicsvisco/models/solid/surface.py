@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import ufl
 
-from ...arrays import Floats, Ints
 from ...assembly.integral import Integral, Operator
 from ...assembly.kernel import Constant
 from ...assembly.law import Law
 from ...assembly.point import Point
+from ...base.arrays import Floats, Ints
 from ...spaces.patch import Patch
 
 

@@ -12,21 +12,21 @@ from typing import Any
 import numpy as np
 from petsc4py import PETSc
 
-from ... import parallel
-from ...arrays import Floats
-from ...assembly.integral import Integral, add_matrix
+from ...assembly.integral import add_matrix
 from ...assembly.matrix import wrapped
-from ...assembly.step import INSTANT, Step
-from ...materials.protocol import Material
-from ...solvers.krylov import run
-from ..state import VECTORS
-from ..system import System
+from ...base import parallel
+from ...base.arrays import Floats
+from ...base.step import INSTANT, Step
+from ...solvers.linear.krylov import run
+from ...system.bodies import Body
+from ...system.state import VECTORS
+from ...system.system import System
 
 
 def transfer(old: System, new: System, between: Floats) -> None:
     """`between` is the matrix from values at the old points of a cell to those at the new ones."""
     vectors: dict[str, Any] = {name: _copied(old, new, getattr(old.state, name)) for name in VECTORS}
-    thermal = new.thermal_strains(old.state.levels)
+    thermal = new.internal.eigenstrains(old.state.levels)
     for before, body in zip(old.bodies, new.bodies, strict=True):
         memory = body.law.undeformed()
         for name, values in before.law.memory.items():
@@ -46,8 +46,8 @@ def transfer(old: System, new: System, between: Floats) -> None:
         new.forces(new.state.x)
         for body in new.bodies:
             body.law.commit()
-    for body, material, memory in zip(new.bodies, new.materials, memories, strict=True):
-        if not material.instantaneous:
+    for body, memory in zip(new.bodies, memories, strict=True):
+        if not body.material.instantaneous:
             body.law.memory = body.law.memory | {name: memory[name] for name in body.law.point.viscous_outputs}
     freed = parallel.total(sum(b.energies().sum() for b in old.bodies) - sum(b.energies().sum() for b in new.bodies))
     new.state = replace(new.state, damped=new.state.damped + float(freed))
@@ -64,12 +64,12 @@ def _copied(old: System, new: System, owned: Floats) -> Floats:
 def _pressures(old: System, system: System, between: Floats, thermal: list[Floats]) -> Floats:
     """The fields that are nearest, in the mean square, to the pressure of the change of volume at the points."""
     matrix, sides = system.new_matrix(), system.layout.zeros()
-    for before, body, material, strain in zip(old.bodies, system.bodies, system.materials, thermal, strict=True):
+    for before, body, strain in zip(old.bodies, system.bodies, thermal, strict=True):
         if len(body.operators) > len(before.operators):
             # The old points are the only ones at which the volume was held.
             strain = strain.reshape(body.weights.shape) @ np.linalg.pinv(between).T
             field = body.operators[1]
-            pressure = _pressure(before, material, strain.reshape(-1, 1)).reshape(before.weights.shape) @ between.T
+            pressure = _pressure(before, strain.reshape(-1, 1)).reshape(before.weights.shape) @ between.T
             add_matrix(matrix, [field], body.weights, lambda rows: np.ones((len(rows), 1, 1)))
             field.add_transposed((body.weights * pressure)[..., None], sides)
     matrix.assemble()
@@ -85,7 +85,8 @@ def _pressures(old: System, system: System, between: Floats, thermal: list[Float
     return pressures
 
 
-def _pressure(body: Integral, material: Material, thermal: Floats) -> Floats:
+def _pressure(body: Body, thermal: Floats) -> Floats:
+    material = body.material
     assert material.volumetric is not None
     F = body.law.memory["F"]
     C = F.swapaxes(1, 2) @ F - 2 * thermal[..., None] * np.eye(3)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import ufl
 
-from ...arrays import Floats
 from ...assembly.law import Law
 from ...assembly.point import Point
-from ...errors import InputError
-from ...materials.protocol import Material
-from ..continuum import Response, incompressible
+from ...assembly.response import Response
+from ...base.arrays import Floats
+from ...base.errors import InputError
+from ...materials.protocol import Material, incompressible
 
 
 class _LinearLaw(Law):

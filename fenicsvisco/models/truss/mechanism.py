@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 from petsc4py import PETSc
 
-from ... import parallel
-from ...arrays import Floats
 from ...assembly.integral import add_matrix
 from ...assembly.matrix import wrapped
-from ...solvers.direct import Direct
-from ..system import System
+from ...base import parallel
+from ...base.arrays import Floats
+from ...solvers.linear.direct import Direct
+from ...system.system import System
 
 
 def mechanism(system: System, resisted: Sequence[Floats], start: Floats) -> Floats | None:
@@ -26,9 +26,12 @@ def mechanism(system: System, resisted: Sequence[Floats], start: Floats) -> Floa
         weights.append(1 / body.operators[0].table[:, :, 0, 1] ** 2)
         add_matrix(matrix, body.operators, weights[-1], lambda rows, P=projectors: P[rows.start : rows.stop])  # type: ignore[misc]
     matrix.assemble()
-    matrix.setDiagonal(wrapped(np.full(system.layout.size, 1e-13)), PETSc.InsertMode.ADD)
+    # Another term may hold its unknowns in any way, so they count as held.
+    coupled = np.concatenate([term.couplings for term in system.terms], axis=None)
+    held = np.isin(system.layout.numbers[: system.layout.size], coupled)
+    matrix.setDiagonal(wrapped(np.where(held, 1.0, 1e-13)), PETSc.InsertMode.ADD)
     factor = Direct(PETSc.KSP().create(parallel.COMM))
-    factor.update(system.supported(matrix))
+    factor.update(system.constrained(matrix))
     motion = start
     for _ in range(4):
         motion = factor.solve(motion * ~system.fixed) * ~system.fixed
@@ -36,7 +39,8 @@ def mechanism(system: System, resisted: Sequence[Floats], start: Floats) -> Floa
     factor.ksp.destroy()
     matrix.destroy()
 
-    local, work = system.layout.spread(motion), 0.0
+    motion = system.constraints.motion(motion)
+    local, work = system.layout.spread(motion), (motion[held] ** 2).sum()
     for body, projectors, weight in zip(system.bodies, resisted, weights, strict=True):
         work += (weight * (body.operators[0](local) @ projectors)[:, 0] ** 2).sum()
     return motion if parallel.total(work) < 1e-18 and parallel.anywhere(motion) else None

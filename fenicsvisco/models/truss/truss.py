@@ -6,21 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks, parallel
-from ...arrays import Floats, in_3d, spoken
-from ...assembly.integral import Integral, Operator
-from ...errors import InputError
+from ...assembly.integral import Operator
+from ...base import checks, parallel
+from ...base.arrays import Floats, in_3d, spoken
+from ...base.errors import InputError
+from ...materials.protocol import material_of
 from ...mesh import regions
 from ...mesh.element import Element, gauss
 from ...mesh.mesh import Mesh
-from ...results.fields import Fields
+from ...output.fields import Fields
 from ...spaces.layout import Layout
 from ...spaces.nodes import Partition
 from ...spaces.patch import Patch
 from ...spaces.space import Space
-from ..continuum import material_of
+from ...system.bodies import Body
+from ...system.system import System, Words
 from ..nodal import NodalModel
-from ..system import System
 from .bar import bar_law
 from .mechanism import mechanism
 
@@ -59,9 +60,9 @@ class Truss(NodalModel):
             lengths = patch.weights
             operator = Operator(self._index[patch.nodes], patch.derivatives / lengths[..., None, None])
             bars = bar_law(law, patch.tangents[:, 0, 0] / lengths, geometry == "nonlinear")
-            bodies.append(Integral([operator], self._weights(patch), bars, space.partition.cells[patch.cells]))
+            bodies.append(Body([operator], self._weights(patch), bars, space.partition.cells[patch.cells], law))
             self._body_patches.append(patch)
-        self._system = System(layout, bodies, materials, np.ones(layout.size), mesh.size, self._fault)
+        self._system = System(layout, bodies, np.ones(layout.size), mesh.size, Words(self._fault, self._place_of))
         self._add_density(densities)
 
     def stress(self) -> Floats:
@@ -87,6 +88,9 @@ class Truss(NodalModel):
         values = np.zeros(self.mesh.num_cells)
         values[np.concatenate([body.cells for body in self._system.bodies])] = self._mine(name)
         return np.asarray(parallel.total(values))
+
+    def _identity(self) -> dict[str, Any]:
+        return super()._identity() | {"kind": self.geometry}
 
     def _weights(self, patch: Patch) -> Floats:
         return patch.weights * self._areas[self._space.partition.cells[patch.cells], None]

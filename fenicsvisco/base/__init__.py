@@ -1,0 +1,1 @@
+"""What every layer may use: errors, checks, arrays, MPI, limits, files, and time."""

@@ -1,0 +1,49 @@
+"""The coefficients of the schemes of time integration."""
+
+from __future__ import annotations
+
+from . import checks
+from .errors import InputError
+
+
+class Scheme:
+    """The generalized-alpha family, in the form of Arnold and Brüls (2007), whose forces balance at the step's end.
+
+    Newmark's formulas act on a variable b that lags the acceleration a:
+    (1 - αm) b' + αm b = (1 - αf) a' + αf a.
+    """
+
+    beta: float
+    gamma: float
+    alpha_m = 0.0
+    alpha_f = 0.0
+
+
+class Newmark(Scheme):
+    """Newmark's scheme. The default is the trapezoidal rule; a `gamma` above 1/2 damps, and is of first order."""
+
+    def __init__(self, beta: float = 0.25, gamma: float = 0.5) -> None:
+        self.beta, self.gamma = checks.positive("beta", beta), checks.number("gamma", gamma)
+        if self.gamma < 0.5:
+            raise InputError(f"gamma is {gamma:g}, which makes every vibration grow. Give 0.5 or more.")
+
+    def __repr__(self) -> str:
+        return f"Newmark(beta={self.beta}, gamma={self.gamma})"
+
+
+class GeneralizedAlpha(Scheme):
+    """Chung and Hulbert's scheme: of second order, and it damps the vibrations that the step cannot resolve.
+
+    `spectral_radius` is what a step leaves of them, from 0 (nothing) to 1 (all).
+    """
+
+    def __init__(self, spectral_radius: float) -> None:
+        self.spectral_radius = radius = checks.not_negative("spectral_radius", spectral_radius)
+        if radius > 1:
+            raise InputError(f"spectral_radius is {radius:g}. Give a value from 0 to 1.")
+        self.alpha_m, self.alpha_f = (2 * radius - 1) / (radius + 1), radius / (radius + 1)
+        self.gamma = 0.5 + self.alpha_f - self.alpha_m
+        self.beta = (self.gamma + 0.5) ** 2 / 4
+
+    def __repr__(self) -> str:
+        return f"GeneralizedAlpha({self.spectral_radius})"

@@ -1,0 +1,1 @@
+"""Terms that act where surfaces touch."""

@@ -1,0 +1,1 @@
+"""Laws whose stress depends on time."""

@@ -1,0 +1,97 @@
+"""Time-temperature superposition: at a uniform temperature, all of a law's times change by one factor."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...base import checks
+from ...base.errors import InputError
+from ..protocol import Lags, Material, MaterialPoint
+from ..stress import Stress, Tensor
+
+
+@dataclass(frozen=True)
+class WLF:
+    """The shift of Williams, Landel and Ferry: log10 a = -c1 (T - reference) / (c2 + T - reference)."""
+
+    c1: float
+    c2: float
+    reference: float
+
+    def __post_init__(self) -> None:
+        checks.positive("c1", self.c1), checks.positive("c2", self.c2), checks.number("reference", self.reference)
+
+    def __call__(self, temperature: float) -> float:
+        above = checks.number("temperature", temperature) - self.reference
+        if above <= -self.c2:
+            raise InputError(f"This WLF shift holds only above a temperature of {self.reference - self.c2:g}.")
+        return _power(-math.log(10) * self.c1 * above / (self.c2 + above))
+
+
+@dataclass(frozen=True)
+class Arrhenius:
+    """ln a = activation_energy/R (1/T - 1/reference), in kelvins. The default R is in J/(mol K)."""
+
+    activation_energy: float
+    reference: float
+    gas_constant: float = 8.314462618
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            checks.positive(name, value)
+
+    def __call__(self, temperature: float) -> float:
+        inverse = 1 / checks.positive("The temperature, in kelvins,", temperature)
+        return _power(self.activation_energy / self.gas_constant * (inverse - 1 / self.reference))
+
+
+def _power(exponent: float) -> float:
+    if abs(exponent) > 100:
+        raise InputError(f"The shift factor would be exp({exponent:.3g}). Check the temperature and its unit.")
+    return math.exp(exponent)
+
+
+class Shifted(Material):
+    """A viscous law at another temperature.
+
+    Args:
+        material: Any law, at the shift's reference temperature.
+        shift: `WLF`, `Arrhenius`, or any function from the temperature to the factor on the times.
+        temperature: The uniform temperature. It causes no expansion; the model's `temperature` does that.
+    """
+
+    constants = ("material", "factor")
+
+    def __init__(self, material: Material, shift: Callable[[float], float], temperature: float) -> None:
+        if not isinstance(material, Material):
+            raise InputError(f"material must be a material, not {material!r:.80}.")
+        checks.function("shift", shift, "WLF(17.44, 51.6, reference=20)")
+        self.material, self.shift, self.temperature = material, shift, temperature
+        self.factor = self._number = checks.positive("The shift factor", shift(temperature))
+        for name in ("volumetric", "instantaneous", "fluid", "smooth", "uniaxial", "mixed"):
+            setattr(self, name, getattr(material, name))
+
+    @property
+    def times(self) -> tuple[float, ...]:
+        return tuple(self._number * time for time in self.material.times)
+
+    def stress(self, C: Tensor, point: MaterialPoint) -> Stress:
+        return self.material.stress(C, _SlowerClock(point, self.factor, self._number))
+
+
+class _SlowerClock:
+    def __init__(self, point: MaterialPoint, factor: Tensor, number: float) -> None:
+        self._point, self._factor, self._number = point, factor, number
+        self.dt = point.dt / factor
+
+    def rate(self, value: Tensor, symmetric: bool = True) -> Tensor:
+        return self._factor * self._point.rate(value, symmetric)
+
+    def lags(self, weights: Sequence[float], times: Sequence[float]) -> Lags:
+        return self._point.lags(weights, [self._number * time for time in times])
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._point, name)

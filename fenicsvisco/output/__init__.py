@@ -1,0 +1,1 @@
+"""Fields, and what shows them: ParaView files, pictures, films and charts."""

@@ -1,0 +1,1 @@
+"""Eigenvalues of the tangent: stability, buckling and vibration."""

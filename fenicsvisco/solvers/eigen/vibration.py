@@ -1,0 +1,57 @@
+"""The stiffness with which a model vibrates about its present state."""
+
+from __future__ import annotations
+
+import contextlib
+from functools import partial
+
+from petsc4py import PETSc
+
+from ...assembly.integral import Integral, Stiffness, add_matrix
+from ...assembly.packing import unpacked
+from ...base import parallel
+from ...base.errors import InputError
+from ...base.step import INSTANTANEOUS, RELAXED
+from ...system.system import System
+from ..equilibrium import Equilibrium
+
+AT_REST = 1e-12  # a viscous stress under this share of the elastic one is round-off
+BALANCED = 1e-6  # a residual under this share of the forces is what an iteration has left
+
+
+def vibrating_stiffness(system: System) -> tuple[PETSc.Mat, list[Stiffness], PETSc.Mat | None, float]:
+    """A new matrix with its constraints, its integrals, the rest of it, and the error of the state's equilibrium.
+
+    Each material has its instantaneous stiffness, or the relaxed one if it has no other. The error is a bound on the
+    sum of the unbalanced forces, and 0 for a state that is not meant to be in equilibrium.
+    """
+    system.prepare((INSTANTANEOUS if system.instantaneous else RELAXED).dt)
+    equations = Equilibrium(system, INSTANTANEOUS, system.held())
+    relaxed = [body for body in system.bodies if not body.material.instantaneous]
+    for body in relaxed:
+        body.law.begin(RELAXED)
+    residual = equations.residual(system.state.x)
+    error = system.force_norm(residual) * system.layout.total**0.5 if equations.imbalance(residual) < BALANCED else 0.0
+    matrix, flowing = equations.tangent().copy(), [term for body in relaxed for term in _dashpot_stress(body)]
+    if flowing:
+        more = system.new_matrix()
+        for integral, moduli in flowing:
+            add_matrix(more, integral.operators, integral.weights, moduli)
+        more.assemble()
+        matrix.axpy(1.0, system.constrained(more, diagonal=0.0), PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
+        more.destroy()
+    terms = [(integral, integral.law.tangent) for integral in system.integrals] + flowing
+    return matrix, terms, equations.beyond_integrals(), error
+
+
+def _dashpot_stress(body: Integral) -> list[Stiffness]:
+    """The geometric stiffness of the stress that the dashpots bear at present, and that the relaxed limit drops."""
+    law = body.law
+    elastic = law.memory["elastic"]
+    viscous = law.memory.get("viscous", 0 * elastic)
+    if parallel.largest(viscous) > AT_REST * parallel.largest(elastic):
+        with contextlib.suppress(InputError):  # with linear geometry, stress brings no stiffness
+            relaxed = law.true_stress()
+            present = unpacked(elastic + viscous).reshape(-1, 9)[:, : relaxed.shape[1]]  # a bar has the first alone
+            return [(body, partial(law.geometric, present - relaxed))]
+    return []

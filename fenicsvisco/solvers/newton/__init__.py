@@ -1,0 +1,1 @@
+"""The one nonlinear solver, and its parts."""

@@ -1,0 +1,35 @@
+"""Unknowns that every rank reads, whichever ranks own them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from petsc4py import PETSc
+
+from ..base import parallel
+from ..base.arrays import Floats
+from .layout import Layout
+
+
+class Shared:
+    """They are given by their global numbers. Every rank calls each method, with the same values."""
+
+    def __init__(self, layout: Layout, numbers: Any) -> None:
+        self.numbers = np.asarray(numbers, dtype=PETSc.IntType).ravel()
+        places = self.numbers - layout.start
+        self._mine = (places >= 0) & (places < layout.size)
+        self._places = places[self._mine]
+
+    def values(self, array: Floats) -> Floats:
+        """Theirs in an owned or a local array."""
+        values = np.zeros(len(self.numbers))
+        values[self._mine] = array[self._places]
+        return np.asarray(parallel.total(values))
+
+    def add(self, array: Floats, values: Floats) -> None:
+        np.add.at(array, self._places, values[self._mine])
+
+    def add_matrix(self, matrix: PETSc.Mat, block: Floats) -> None:
+        if self._mine.any():
+            matrix.setValues(self.numbers[self._mine], self.numbers, block[self._mine], addv=PETSc.InsertMode.ADD)

@@ -1,0 +1,1 @@
+"""The one stepping loop, and what the analyses need of it."""

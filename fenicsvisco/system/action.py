@@ -1,0 +1,44 @@
+"""What is added to a system, and can be taken from it again: a term or a constraint."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from ..base.arrays import Floats, Ints
+from ..base.history import History, amplitude
+from ..spaces.layout import Layout
+
+Cellwise = list[tuple[Ints, Floats]]  # the numbers of some cells, and values in each
+
+
+class Fingerprint(NamedTuple):
+    """The arrays by which a checkpoint tells an action from others of its class."""
+
+    sizes: Sequence[Floats] = ()  # their magnitudes are summed
+    vectors: Sequence[Floats] = ()  # owned arrays
+    cellwise: Sequence[Cellwise] = ()
+
+
+class Action:
+    """The handle of a support, a load, a mass or a wall."""
+
+    def __init__(self, history: History | None = None) -> None:
+        self.history = amplitude(history)
+        self.new = True  # no analysis has finished applying it yet
+        self.parameters: list[float] = []  # what tells it from another, and is in none of its arrays
+        self.on_remove: Callable[[Action], None] = lambda action: None
+
+    def remove(self) -> None:
+        """Take it away, from the start of the next analysis."""
+        self.on_remove(self)
+
+    def fingerprint(self, layout: Layout) -> Fingerprint:
+        return Fingerprint()
+
+    def settings(self) -> dict[str, Any]:
+        """The numbers that it has chosen for itself, which a checkpoint keeps."""
+        return {}
+
+    def resume(self, settings: dict[str, Any]) -> None:
+        """Take up those of a checkpoint."""

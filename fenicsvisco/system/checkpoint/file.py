@@ -1,0 +1,268 @@
+"""The whole state of a model in one file, which any number of ranks can read.
+
+The file is a zip archive: `header.json`, and NumPy arrays that hold numbers alone. Every array is laid out by
+cell, with the cells' numbers in the mesh beside it, so nothing depends on how the unknowns were numbered.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...assembly.integral import Integral
+from ...base import documents, parallel
+from ...base.arrays import Floats, Ints
+from ...base.errors import InputError
+from ...base.files import writable
+from ...base.parallel import COMM
+from ..action import Action
+from ..state import VECTORS
+from ..system import System
+from ..term import Load, Term
+from . import version_1
+from .fingerprints import marks, match, same
+
+FORMAT, VERSION = "fenicsvisco checkpoint", 2
+_VECTORS = (*VECTORS, "launch")
+_SAME = ("time", "last", "last_before", "inertial", "work", "damped", "force", "started", "start_rate")
+_SCALARS = {name: name for name in _SAME} | {"reach": "peak"}  # by their names in the file
+_DAMAGE = (OSError, zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, EOFError, NotImplementedError)
+
+Transfer = tuple[System, Callable[[], None]]
+
+
+def save(system: System, identity: dict[str, Any], discretisation: Any, path: str | PathLike[str]) -> None:
+    """The old file stays whole until the new one is. Rank 0 writes the ranks' parts, one after another."""
+    file, state = writable(path), system.state
+    levels: dict[Any, float] = state.levels
+    actions = [
+        entry | {"new": action.new, "level": levels.get(action)} | action.settings()
+        for action, entry in _marked(system).items()
+        if action in system.actions or levels.get(action)
+    ]
+    header = {"format": FORMAT, "version": VERSION, "model": identity, "discretisation": discretisation}
+    header |= {"parts": COMM.size, "actions": actions}
+    header["state"] = {key: np.asarray(getattr(state, name)).item() for key, name in _SCALARS.items()}
+    header["launch"] = state.launch is not None
+    owned = [*(getattr(state, name) for name in VECTORS), 0 * state.x if state.launch is None else state.launch]
+    vectors = [system.layout.spread(vector) for vector in owned]
+    terms = {k: action for k, action in enumerate(system.actions) if isinstance(action, Term)}
+    arrays: dict[str, Any] = {
+        f"action {k}/{name}": values for k, term in terms.items() for name, values in term.memory.items()
+    }
+    for prefix, integral in _integrals(system, dict(enumerate(system.actions))):
+        arrays[f"{prefix}/cells"] = integral.cells
+        for name, values in integral.law.memory.items():
+            arrays[f"{prefix}/memory/{name}"] = integral.by_cell(name, values)
+        if prefix.startswith("body"):
+            for k, operator in enumerate(integral.operators):
+                arrays[f"{prefix}/field {k}"] = np.stack([vector[operator.places] for vector in vectors], axis=1)
+        else:
+            arrays |= {f"{prefix}/data/{name}": integral.by_cell(name, v) for name, v in integral.law.data.items()}
+
+    def write() -> None:
+        parts = (arrays if rank == 0 else COMM.recv(source=rank) for rank in range(COMM.size))
+        unfinished = file.with_name(f"{file.name}.partial")
+        try:
+            with open(unfinished, "wb") as stream:
+                with zipfile.ZipFile(stream, "w") as archive:
+                    archive.writestr("header.json", json.dumps(header, indent=1))
+                    for rank, part in enumerate(parts):
+                        for name, values in part.items():
+                            with archive.open(f"{rank}/{name}.npy", "w", force_zip64=True) as member:
+                                np.save(member, values, allow_pickle=False)
+                stream.flush()
+                os.fsync(stream.fileno())
+            os.replace(unfinished, file)
+        except OSError as error:
+            for _ in parts:  # the other ranks wait until their parts are taken
+                pass
+            raise InputError(f"Cannot write the checkpoint {file}: {error}. Any earlier one is unharmed.") from None
+
+    if COMM.rank:
+        COMM.send(arrays, dest=0)
+    parallel.on_root(write)
+
+
+@contextmanager
+def _opened(path: str | PathLike[str]) -> Iterator[tuple[zipfile.ZipFile, Any]]:
+    """The archive and its header. What goes wrong with it on any rank is an `InputError` on all."""
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"A file name is needed, not {path!r:.80}.")
+    with ExitStack() as stack:
+        with _faults(path):
+            archive = stack.enter_context(zipfile.ZipFile(Path(path).expanduser()))
+            header = json.loads(archive.read("header.json"))
+            if header["format"] != FORMAT:
+                raise ValueError("it is of another format")
+            with documents.within(str(path)):
+                documents.check_version(header["version"], VERSION)
+            header["model"] = dict(header["model"])
+        with _faults(path):
+            yield archive, header
+
+
+@contextmanager
+def _faults(path: str | PathLike[str]) -> Iterator[None]:
+    fault = None
+    try:
+        yield
+    except InputError as error:
+        fault = str(error)
+    except FileNotFoundError:
+        fault = f"There is no checkpoint {path}. Check the name, and the folder that you run from."
+    except _DAMAGE as error:
+        fault = f"{path} is no checkpoint, or a damaged one ({error}). Give a file that save() wrote."
+    if (fault := parallel.first(fault)) is not None:
+        raise InputError(fault)
+
+
+def read_header(path: str | PathLike[str]) -> Any:
+    with _opened(path) as (_, header):
+        return header
+
+
+def difference(header: Any, identity: dict[str, Any]) -> str | None:
+    """The first thing in which a model is not the saved one."""
+    for what, ours in identity.items():
+        if not same(theirs := header["model"].get(what), ours):
+            values = "" if what == "shape of the mesh" else f": {theirs!s:.300} there, and {ours!s:.300} here"
+            return f"The {what} differs{values}"
+    return None
+
+
+def restore(
+    system: System, identity: dict[str, Any], path: str | PathLike[str], transfer: Transfer | None = None
+) -> None:
+    """Nothing is changed unless the whole file can be used.
+
+    With a `transfer`, the bodies are read into its system, from which its function then carries them over.
+    """
+    ours, source = _marked(system), transfer[0] if transfer else system
+    with _opened(path) as (archive, header):
+        if words := difference(header, identity):
+            raise InputError(f"{path} is a checkpoint of another model. {words}. Build the model as it was.")
+        old = header["version"] == 1
+        matched = match(header["actions"], ours)
+        vectors, memories = _read(archive, header["parts"], source, matched, old)
+        saved = header["state"] | (version_1.SCALARS if old else {})
+        scalars = {name: type(getattr(system.state, name))(saved[key]) for key, name in _SCALARS.items()}
+        entries = {
+            action: {key: header["actions"][k][key] for key in ("new", "level", *action.settings())}
+            for k, action in matched.items()
+        }
+        own = {
+            term: {name: _array(archive, f"0/action {k}/{name}") for name in term.memory}
+            for k, term in matched.items()
+            if isinstance(term, Term)
+        }
+
+    levels = {}
+    for action, entry in entries.items():
+        action.new = entry["new"]
+        action.resume(entry)
+        if isinstance(action, Load) and entry["level"] is not None:
+            levels[action] = entry["level"]
+    for term, memory in own.items():
+        term.memory = memory
+    moved = False
+    for integral, memory, data in memories:
+        moved |= old and bool(data) and version_1.keep_own_gaps(integral, data)
+        integral.law.memory = memory
+        integral.law.data.update(data)
+        integral.law.inputs.update(data)
+    launch = vectors.pop("launch")
+    source.state = replace(
+        source.state, levels=levels, launch=launch if header.get("launch") else None, **scalars, **vectors
+    )
+    if transfer:
+        transfer[1]()
+    elif old:
+        version_1.complete_memories(system)
+    if old:
+        version_1.check_movements(system)
+    if moved:
+        parallel.warn(version_1.MOVED_PLANE)
+    if lost := len(header["actions"]) - len(matched):
+        parallel.warn(
+            f"The checkpoint has {lost} supports, loads, masses or walls that this model lacks, or has with other "
+            "values. They count as removed, and the model's own as new. To go on as before, add them as before, and "
+            "then restore."
+        )
+    if moved or lost or set(system.actions) - set(matched.values()):
+        system.state = replace(system.state, last=0.0)
+
+
+def _marked(system: System) -> dict[Action, Any]:
+    """A load that was removed counts until an analysis has taken it off."""
+    return {
+        action: marks(system, action) | {"removed": action in system.removed}
+        for action in (*system.actions, *system.removed)
+    }
+
+
+def _integrals(system: System, actions: dict[int, Action]) -> Iterator[tuple[str, Integral]]:
+    for k, body in enumerate(system.bodies):
+        yield f"body {k}", body
+    for k, action in actions.items():
+        for j, integral in enumerate(action.remembered if isinstance(action, Term) else []):
+            yield f"action {k} {j}", integral
+
+
+def _keys(cells: Ints) -> Ints:
+    """The cells' numbers, made distinct where one has several faces, which keep their order on any rank."""
+    order, keys = np.argsort(cells, kind="stable"), 8 * cells.astype(np.int64)
+    keys[order] += np.arange(len(cells)) - np.searchsorted(cells[order], cells[order])
+    return keys
+
+
+def _array(archive: zipfile.ZipFile, name: str) -> Any:
+    with archive.open(f"{name}.npy") as member:
+        return np.lib.format.read_array(member, allow_pickle=False)
+
+
+def _read(
+    archive: zipfile.ZipFile, parts: int, system: System, matched: dict[int, Action], old: bool
+) -> tuple[Any, Any]:
+    load = partial(_array, archive)
+    local, memories = np.zeros((len(_VECTORS), len(system.layout.numbers))), []
+    for prefix, integral in _integrals(system, matched):
+        mine = _keys(integral.cells[: len(integral.weights)])
+        rows = [np.intersect1d(mine, _keys(load(f"{k}/{prefix}/cells")), return_indices=True)[1:] for k in range(parts)]
+        if sum(len(ours) for ours, _ in rows) < len(mine):
+            raise ValueError("some cells are missing")
+
+        def gathered(name: str, shape: tuple[int, ...], prefix: str = prefix, rows: Any = rows) -> Floats:
+            values = np.zeros(shape)
+            for k, (ours, theirs) in enumerate(rows):
+                if len(ours):
+                    values[ours] = load(f"{k}/{prefix}/{name}")[theirs]
+            return values
+
+        groups: dict[str, Any] = {
+            "memory": integral.law.memory,
+            "data": {} if prefix.startswith("body") else integral.law.data,
+        }
+        found: dict[str, Any] = {group: {} for group in groups}
+        for group, arrays in groups.items():
+            for name, like in arrays.items():
+                if not (old and name in version_1.LACKS):
+                    values = gathered(f"{group}/{name}", integral.by_cell(name, like).shape)
+                    found[group][name] = integral.by_point(name, values)
+        memories.append((integral, found["memory"], found["data"]))
+        for k, operator in enumerate(integral.operators if prefix.startswith("body") else []):
+            count = version_1.VECTORS if old else len(_VECTORS)
+            shape = (len(mine), count, *operator.places.shape[1:])
+            local[:count, operator.places] = gathered(f"field {k}", shape).swapaxes(0, 1)
+    return dict(zip(_VECTORS, local[:, : system.layout.size], strict=True)), memories

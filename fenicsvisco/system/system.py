@@ -1,0 +1,427 @@
+"""A sum of terms under constraints: its forces, tangent and mass, its commit and its roll-back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from functools import partial
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from petsc4py import PETSc
+
+from ..assembly.integral import Integral, add_matrix
+from ..assembly.law import Memory
+from ..assembly.matrix import times
+from ..base import parallel
+from ..base.arrays import Floats, Ints, Mask
+from ..base.errors import StepFailure
+from ..base.history import AT
+from ..base.step import RELAXED, Step
+from ..spaces.layout import Layout
+from .action import Action
+from .bodies import Bodies, Body
+from .constraint import Constraint, Constraints
+from .continuum import Continuum
+from .loading import Loading
+from .pattern import Pattern
+from .state import VECTORS, Energy, State, surplus
+from .term import Load, Remembering, Term
+
+Snapshot = tuple[State, list[tuple[Remembering, Memory]]]
+Account = Literal["work", "dissipated"]
+ROUND_OFF = 1e-12  # of the size, by which a constraint may be off and count as met
+
+
+class Words(NamedTuple):
+    """What to tell the user."""
+
+    fault: Callable[[int], str]  # of a cell that is in no admissible state
+    place: Callable[[int], str]  # of where an owned unknown is
+
+
+class System:
+    """A discretised model. Every method is collective, and its vectors are owned arrays.
+
+    Args:
+        layout: The unknowns.
+        bodies: The integrals of the internal force.
+        lengths: For each unknown, what turns it into a length; 0 for a multiplier such as a pressure.
+        size: The model's own length.
+        words: For messages.
+        unused: Unknowns that the model has no use for, which stay at zero.
+        continuum: What more the model can offer a solver, if it is one.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        bodies: Sequence[Body],
+        lengths: Floats,
+        size: float,
+        words: Words,
+        unused: Ints | Sequence[int] = (),
+        continuum: Continuum | None = None,
+    ) -> None:
+        self.layout, self.bodies, self.internal = layout, bodies, Bodies(bodies)
+        self.lengths, self.size, self.words, self.continuum = lengths, size, words, continuum
+        self.materials = [body.material for body in bodies]
+        self.instantaneous = all(material.instantaneous for material in self.materials)
+        self.smooth = all(material.smooth for material in self.materials)
+        self.viscous = [body for body in bodies if body.viscous]
+        self._per_length = np.divide(1, lengths, out=np.zeros_like(lengths), where=lengths > 0)
+        self.extent = size * layout.total**0.5  # the norm of a displacement as large as the model
+        self.multipliers: Mask = lengths == 0
+        self.mixed = parallel.anywhere(self.multipliers)
+        self.rigid: Mask = np.isin(np.arange(layout.size), layout.marked(self.internal.exact_multipliers()))
+        volume = parallel.total(sum(body.weights.sum() for body in bodies))
+        self._volumes = volume / max(parallel.total(self.multipliers.sum()), 1) ** 0.5  # the norm of their shares
+        self.state = State.at_rest(layout.size)
+        self.actions: list[Action] = []
+        self.removed: list[Load] = []  # their levels fall to zero in the next analysis, as those of new ones rise
+        self._unused = np.isin(np.arange(layout.size), unused)
+        self.constraints = Constraints(layout, self._unused, [], self.state.x, size)
+        self._pattern = Pattern(layout, bodies, [], self.constraints)
+        self._levels: dict[Load, float] = {}
+        self._matrix: PETSc.Mat | None = None
+        self._mass: PETSc.Mat | None = None
+
+    # Terms and constraints
+
+    def add[A: Action](self, action: A) -> A:
+        self._change(action, [*self.actions, action])
+        action.on_remove = self._remove
+        return action
+
+    def _remove(self, action: Action) -> None:
+        if action in self.actions:
+            self._change(action, [other for other in self.actions if other is not action])
+            self.removed += [action] if isinstance(action, Load) else []
+
+    def _change(self, action: Action, actions: list[Action]) -> None:
+        """A mass brings its kinetic energy or takes it away. What another term has held is lost with it."""
+        if isinstance(action, Constraint):
+            held = [each for each in actions if isinstance(each, Constraint)]
+            self.constraints = Constraints(self.layout, self._unused, held, self.state.x, self.size)
+        state, heavy = self.state, isinstance(action, Term) and action.has_mass
+        moving = heavy and state.inertial and state.launch is None
+        holding = isinstance(action, Term) and not isinstance(action, Load) and action in self.actions
+        account: Account | None = "work" if moving else "dissipated" if holding and not heavy and state.peak else None
+        with self.balanced(account) if account else nullcontext():
+            self.actions, self.state = actions, replace(state, last=0.0)
+            self._mass = None if heavy else self._mass
+        self._follow_couplings()
+
+    def all[A: Action](self, kind: type[A]) -> list[A]:
+        """Those that act, among which is a removed load until it has fallen to zero."""
+        fading = [load for load in self.removed if self.state.levels.get(load) or self._levels.get(load)]
+        return [action for action in (*self.actions, *fading) if isinstance(action, kind)]
+
+    @property
+    def terms(self) -> list[Term]:
+        """The loads come last."""
+        return sorted([self.internal, *self.all(Term)], key=lambda term: isinstance(term, Load))
+
+    @property
+    def integrals(self) -> list[Integral]:
+        return [integral for term in self.terms for integral in term.integrals]
+
+    @property
+    def fixed(self) -> Mask:
+        """The unknowns that are not solved for."""
+        return self.constraints.fixed
+
+    @property
+    def has_mass(self) -> bool:
+        return any(term.has_mass for term in self.terms)
+
+    @property
+    def switches(self) -> bool:
+        return any(term.switches for term in self.terms)
+
+    @property
+    def symmetric(self) -> bool:
+        return all(term.symmetric for term in self.terms)
+
+    @property
+    def cellwise(self) -> bool:
+        """Whether unknowns act on each other only through the cells of integrals."""
+        return not self.constraints.links and not self._couplings()
+
+    # Loading
+
+    def held(self) -> Loading:
+        """The loading of the present state, in which new loads do not act yet."""
+        loads = [action for action in (*self.actions, *self.removed) if isinstance(action, Load)]
+        levels = {load: self.state.levels.get(load, 0.0) for load in loads}
+        return Loading(levels, self.constraints.offsets(self.state.x))
+
+    def released(self) -> Loading:
+        """The same, less the loads that were removed."""
+        held = self.held()
+        return replace(held, levels=held.levels | dict.fromkeys(self.removed, 0.0))
+
+    def loading(self, time: float | None = None, side: int = AT) -> Loading:
+        """New loads and movements in full, and the others as they are. Given a time, histories have their say."""
+
+        def level(action: Action) -> float | None:
+            if action.history is not None and time is not None:
+                return action.history.value(time, side)
+            return 1.0 if action.new else None
+
+        present = self.released()
+        levels, prescribed = present.levels, present.prescribed.copy()
+        for action in self.actions:
+            if isinstance(action, Load) and (value := level(action)) is not None:
+                levels[action] = value
+            elif isinstance(action, Constraint):
+                value, at = level(action), action.unknowns
+                prescribed[at] = present.prescribed[at] if value is None else value * action.values
+        return Loading(levels, prescribed)
+
+    def gap(self, loading: Loading) -> float:
+        """The farthest that a loading moves a fixed unknown from where it is; 0 if that is round-off."""
+        gap = parallel.largest(self.lengths * self.constraints.gap(self.state.x, loading.prescribed))
+        return gap if gap > ROUND_OFF * self.size else 0.0
+
+    def strains(self, loading: Loading) -> bool:
+        """Whether a loading has an offset or an eigenstrain that is not the present one."""
+        ends = zip(*map(self.internal.eigenstrains, (loading.levels, self.held().levels)), strict=True)
+        changed = any(not np.allclose(new, old, rtol=ROUND_OFF, atol=0) for new, old in ends)
+        return self.gap(loading) > 0 or parallel.anywhere(changed)
+
+    def rates(self, time: float, side: int, step: float, loads: bool = True) -> tuple[Loading, Loading]:
+        """The first and second derivatives of the loading, or of its offsets alone."""
+        levels, prescribed = self.held().levels, np.zeros((2, self.layout.size))
+        both = [Loading(dict.fromkeys(levels, 0.0), values) for values in prescribed]
+        for action in self.actions if loads else self.all(Constraint):
+            rates = action.history.rates(time, side, step) if action.history else (0.0, 0.0)
+            for loading, rate in zip(both, rates, strict=True):
+                if isinstance(action, Constraint):
+                    loading.prescribed[action.unknowns] = rate * action.values
+                elif isinstance(action, Load):
+                    loading.levels[action] = rate
+        return both[0], both[1]
+
+    def settle(self) -> None:
+        """From now on, the present loads and movements are held at the level that they have reached."""
+        for action in self.actions:
+            action.new = False
+        self.removed = [load for load in self.removed if self.state.levels.get(load)]
+
+    # Trials. Each method has the meaning that it has for a term.
+
+    def prepare(self, dt: float) -> None:
+        for term in self.terms:
+            term.prepare(dt)
+
+    def begin(self, step: Step) -> None:
+        for term in self.terms:
+            term.begin(step)
+
+    def apply(self, levels: dict[Load, float]) -> None:
+        self._levels = levels
+        for term in self.terms:
+            term.apply(levels)
+
+    def step_limit(self, move: Floats) -> float:
+        local = self.layout.spread(move)
+        return min(term.step_limit(local) for term in self.terms)
+
+    def augment(self) -> bool:
+        return sum(term.augment() for term in self.terms) > 0
+
+    def forces(self, x: Floats) -> tuple[Floats, Floats]:
+        """The internal and the external force. Raises `StepFailure` for a state that cannot be."""
+        local, terms = self.layout.spread(x), self.terms
+        self.constraints.linearise(x)
+        loads = [term for term in terms if isinstance(term, Load)]
+        internal = self.integrate(terms[: len(terms) - len(loads)], local)
+        return internal, -self.integrate(loads, local) if loads else np.zeros_like(internal)
+
+    def integrate(self, parts: Sequence[Term | Integral], local: Floats) -> Floats:
+        force = self.layout.zeros()
+        with np.errstate(all="ignore"):
+            self._refuse([part.add_force(local, force) for part in parts])
+        return self.layout.collect(force)
+
+    def check_solution(self) -> None:
+        """Raise `StepFailure` if the last `forces` were at a false root of the multipliers' equations."""
+        if self.mixed:
+            self._refuse([body.spurious() for body in self.bodies])
+
+    def _refuse(self, cells: list[int | None]) -> None:
+        faults = [cell for cell in cells if cell is not None]
+        if parallel.anywhere(len(faults)):
+            raise StepFailure(self.words.fault(parallel.first(faults[0] if faults else None) or 0))
+
+    # Matrices
+
+    def _couplings(self) -> list[Ints]:
+        return [term.couplings for term in self.terms if term.couplings.size]
+
+    def _follow_couplings(self) -> None:
+        if not self._pattern.serves(self._couplings(), self.constraints):
+            self._pattern = Pattern(self.layout, self.bodies, self._couplings(), self.constraints)
+            self._matrix = self._mass = None
+
+    def new_matrix(self) -> PETSc.Mat:
+        return self._pattern.empty()
+
+    @property
+    def matrix(self) -> PETSc.Mat:
+        """That of the last `tangent`. It is the same object for as long as the pattern is."""
+        if self._matrix is None:
+            self._matrix = self.new_matrix()
+        return self._matrix
+
+    def tangent(self) -> PETSc.Mat:
+        """d(internal - external)/dx at the last `forces`, with no regard to the constraints."""
+        self._follow_couplings()
+        if self.matrix.isAssembled():
+            self.matrix.zeroEntries()
+        for term in self.terms:
+            term.add_tangent(self.matrix)
+        self.matrix.assemble()
+        return self.matrix
+
+    def constrained(self, matrix: PETSc.Mat, diagonal: float | None = None) -> PETSc.Mat:
+        """The matrix, changed to what the solvers see."""
+        if diagonal is None:  # of the size of the other entries, whatever the units
+            diagonal = parallel.largest(matrix.getDiagonal().array * ~self.multipliers) or 1.0
+        self.constraints.impose(matrix, diagonal)
+        return matrix
+
+    def geometric(self, target: Loading, response: Floats, nudge: float) -> PETSc.Mat:
+        """The stiffness that loads and stresses gain on the way to `target`, given the linear `response` to it."""
+        held, matrix, stresses, forces = self.held(), self.new_matrix(), [], []
+        for share in (nudge, -nudge, 0.0):
+            self.apply(held.towards(target, share).levels)
+            forces.append(np.subtract(*self.forces(self.state.x + share * response)))
+            stresses.append([body.law.true_stress() for body in self.bodies])
+        for body, ahead, behind, _ in zip(self.bodies, *stresses, strict=True):
+            add_matrix(
+                matrix, body.operators, body.weights, partial(body.law.geometric, (ahead - behind) / (2 * nudge))
+            )
+        self.apply({load: level - held.levels[load] for load, level in target.levels.items()})
+        for load in self.all(Load):
+            load.add_tangent(matrix)
+        matrix.assemble()
+        self.constraints.add_curvature(matrix, (forces[0] - forces[1]) / (2 * nudge))
+        return matrix
+
+    def mass(self) -> PETSc.Mat:
+        """The consistent mass matrix, which has the pattern of the tangent."""
+        if self._mass is None:
+            self._mass = self._pattern.zeros()
+            for term in self.terms:
+                term.add_mass(self._mass)
+            self._mass.assemble()
+        return self._mass
+
+    def masses(self) -> Floats:
+        """Its diagonal as the solvers see it, in which a master has the mass that follows it."""
+        if not self.constraints.links:
+            return np.asarray(self.mass().getDiagonal().array * ~self.fixed)
+        mass = self.constrained(self.mass().copy(), diagonal=0.0)
+        masses = np.array(mass.getDiagonal().array)
+        mass.destroy()
+        return masses
+
+    # The state
+
+    def commit(self, step: Step, x: Floats, applied: Floats, **changes: Any) -> None:
+        """Make x, at which `forces` was last called, the present state. Its work is that of the trapezoidal rule."""
+        old, limit = self.state, bool(self.viscous) and (step.instant or step == RELAXED)
+        flowed, memories = self.internal.viscous_loss() if limit else 0.0, [body.law.memory for body in self.bodies]
+        for term in self.terms:
+            term.commit()
+        # Nothing flows in no time, and no flow gives energy back. If the rule says so, that is its own error.
+        error = self.internal.viscous_loss() - flowed if limit else 0.0
+        damped = changes.pop("damped", old.damped) - (error if step.instant else min(error, 0.0))
+        if old.inertial and not changes.get("inertial") and old.launch is None:  # it is brought to rest
+            damped += self._kinetic()
+        work = parallel.dot(step.share * applied + (1 - step.share) * old.applied, x - old.x)
+        self.state = replace(
+            old,
+            x=x,
+            increment=x - old.x,
+            increment_before=old.increment,
+            last_before=old.last,
+            applied=applied,
+            levels=self._levels,
+            work=old.work + work + self.internal.eigenstrain_work(step.share, (old.levels, self._levels), memories),
+            damped=damped,
+            peak=max(old.peak, self.norm(x)),
+            **changes,
+        )
+
+    @contextmanager
+    def balanced(self, account: Account | None) -> Iterator[None]:
+        """Find the work of a change, or its loss, from the balance of energy, where that is the better known."""
+        before = surplus(self.energy()) if account else 0.0
+        yield
+        gain = surplus(self.energy()) - before if account else 0.0
+        change = {"work": self.state.work + gain} if account == "work" else {"damped": self.state.damped - gain}
+        self.state = replace(self.state, **change)  # type: ignore[arg-type]
+
+    def _remembering(self) -> list[Remembering]:
+        return [*self.terms, *(integral.law for term in self.terms for integral in term.remembered)]
+
+    def snapshot(self) -> Snapshot:
+        return self.state, [(each, each.memory) for each in self._remembering()]
+
+    def snapshot_bytes(self) -> int:
+        """About the size of a snapshot, on all ranks together."""
+        memories = [values.nbytes for each in self._remembering() for values in each.memory.values()]
+        return int(parallel.total(sum(memories) + len(VECTORS) * self.state.x.nbytes))
+
+    @contextmanager
+    def at(self, snapshot: Snapshot) -> Iterator[None]:
+        """Visit another state, and come back."""
+        present = self.snapshot()
+        self.roll_back(snapshot)
+        try:
+            yield
+        finally:
+            self.roll_back(present)
+
+    def unload(self) -> None:
+        """Go back to the undeformed state, with no history."""
+        self.roll_back((State.at_rest(self.layout.size), [(each, each.undeformed()) for each in self._remembering()]))
+
+    def roll_back(self, snapshot: Snapshot) -> None:
+        self.state, self._levels = snapshot[0], snapshot[0].levels
+        for each, memory in snapshot[1]:
+            each.memory = memory
+
+    # Measures
+
+    def norm(self, x: Floats) -> float:
+        return parallel.norm(self.lengths * x)
+
+    def force_norm(self, force: Floats) -> float:
+        return parallel.norm(self._per_length * force)
+
+    def worst_place(self, force: Floats) -> str:
+        """Words for where a force is largest."""
+        sizes = np.abs(self._per_length * force)
+        worst = bool(len(sizes)) & (sizes.max(initial=0.0) == parallel.largest(sizes))
+        return str(parallel.first(self.words.place(int(sizes.argmax())) if worst else None))
+
+    def violation(self, residual: Floats) -> float:
+        """The residual of the multipliers' equations, as a strain."""
+        return parallel.norm(residual * self.multipliers) / self._volumes if self.mixed else 0.0
+
+    def momenta(self, velocity: Floats) -> Floats:
+        return times(self.mass(), velocity) if self.has_mass else np.zeros_like(velocity)
+
+    def _kinetic(self) -> float:
+        state = self.state
+        velocity = state.velocity if state.launch is None and state.inertial else state.launch
+        return 0.0 if velocity is None else parallel.dot(velocity, self.momenta(velocity)) / 2
+
+    def energy(self) -> Energy:
+        stored, lost = parallel.total(sum(term.energies() for term in self.terms)).tolist()
+        return Energy(self._kinetic(), stored, lost + self.state.damped, self.state.work)

@@ -1,0 +1,1 @@
+"""Laboratory tables, as instruments and spreadsheets save them."""
