@@ -85,8 +85,11 @@ class Dynamic(Timeline):
     def take(self, loading: Loading) -> None:
         system, speed = self.system, self.system.norm(self.system.state.velocity)
         rate = Start(self.run, loading, self.first, self._damping).rate
-        system.state = replace(system.state, started=system.state.time, start_rate=rate)
+        system.state = replace(system.state, started=system.state.time, start_rate=rate, mass_damping=self._damping)
         self._lasting = speed / max(system.norm(system.state.velocity), speed, math.ulp(0))
+
+    def differs(self, loading: Loading) -> bool:
+        return self._damping != self.system.state.mass_damping or super().differs(loading)
 
     def guesses(self, end: float) -> list[Floats]:
         return super().guesses(end) if len(self.predictor.at) > 1 else [self._coasting(end), self.system.state.x]

@@ -29,7 +29,7 @@ class Stress:
     viscous: Tensor | None = None
     held: Tensor = 0.0
     shown: Mapping[str, Tensor] = field(default_factory=dict)
-    dissipated: Tensor | None = None
+    dissipated: Tensor | None = field(default=None, kw_only=True)
 
     @property
     def total(self) -> Tensor:
@@ -41,7 +41,9 @@ class Stress:
         energy, held = self.energy + other.energy, self.held + other.held
         lost: list[Tensor] = [part.dissipated for part in (self, other) if part.viscous is not None]
         dissipated = sum(lost[1:], lost[0]) if lost and all(part is not None for part in lost) else None
-        return Stress(self.elastic + other.elastic, energy, viscous, held, {**self.shown, **other.shown}, dissipated)
+        return Stress(
+            self.elastic + other.elastic, energy, viscous, held, {**self.shown, **other.shown}, dissipated=dissipated
+        )
 
 
 def from_energy(energy: Callable[[Tensor], Tensor], C: Tensor) -> Stress:

@@ -31,6 +31,7 @@ class State:
     last_before: float = 0.0  # the same for the step before it
     started: float = 0.0  # the time of the last consistent start of `dynamic`
     start_rate: float = 0.0  # how fast the motion set off then
+    mass_damping: float = 0.0  # that of `dynamic` since then
     launch: Floats | None = None  # a velocity that was set, and waits for `dynamic`
     inertial: bool = False  # whether the velocity carries kinetic energy, which `quasistatic` neglects
     work: float = 0.0

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import restartable
 from helpers import beam, block, read_series, rubber, svk, tip, viscous
 from numpy.testing import assert_allclose
 
@@ -161,3 +162,28 @@ def test_a_sudden_load_that_is_too_large_leaves_the_last_good_state():
 def test_bad_settings(options):
     with pytest.raises(fv.InputError, match=next(iter(options))):
         fv.Solver(**options)
+
+
+@pytest.mark.parametrize(
+    ("model", "place"),
+    [(lambda: beam(svk()), "y at (1, 0.2)"), (lambda: restartable.plastic()[0], "y at (0, 1)"), (None, "v at x = 10")],
+)
+def test_the_table_of_iterations_names_the_largest_residual(model, place, capsys):
+    model = model() if model else restartable.rod()[0]
+    if isinstance(model, fv.Solid):
+        model.force((1, 0.2), (1e-5, 1e-4))
+    result = fv.quasistatic(model, 0.1, dt=0.1, solver=fv.Solver(verbose=True))
+    lines = capsys.readouterr().out.splitlines()
+    rows = [line.split(None, 5) for line in lines if line.split()[0].isdigit()]
+    assert "A step of 0.1 from time 0" in lines
+    assert sum(row[0] != "0" for row in rows) == result.stats.iterations
+    assert next(line for line in lines if line.split()[0] == "0" and "none" not in line).endswith(place)
+    assert rows[-1][0] == "0" or float(rows[-1][2]) <= float(rows[-1][3])
+
+
+def test_the_table_tells_why_a_step_is_cut_back(capsys):
+    solid = block(svk(poisson=0.0))
+    solid.move("xmax", x=-1.5)
+    with pytest.raises(fv.ConvergenceError):
+        fv.static(solid, solver=fv.Solver(verbose=True))
+    assert "It fails: cell 0" in capsys.readouterr().out

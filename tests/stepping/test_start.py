@@ -163,6 +163,16 @@ def test_a_sampled_motion_has_the_inertia_of_its_curve(interpolated, dt):
     assert_allclose(result["R"][inside], np.cos(result.time[inside]), atol=1e-3)
 
 
+def test_a_change_of_mass_damping_is_a_jump():
+    truss = bar(0.0)
+    truss.gravity((1, 0))
+    truss.point_mass((0, 0), 1.0)
+    fv.dynamic(truss, 1.0, dt=0.25, mass_damping=2.0)
+    before = truss.velocity((1, 0))[0]
+    fv.dynamic(truss, 2.0, dt=0.25)
+    assert truss.velocity((1, 0))[0] - before == pytest.approx(1.0, rel=1e-7)
+
+
 @pytest.mark.parametrize("between", [fv.static, lambda model: fv.quasistatic(model, 1.0)], ids=["static", "creep"])
 def test_a_velocity_waits_for_dynamic(between):
     truss = bar(0.0)

@@ -43,4 +43,5 @@ class Elastoplastic(Material):
         held = E * plastic.new * (plastic.new / 2 - strain[0, 0]) + H / 2 * plastic.new**2
         shown = {"plastic_strain": plastic.new, "accumulated_plastic_strain": accumulated.new}
         lost = (self.yield_stress + K / 2 * accumulated.new) * accumulated.new
-        return Stress(E * strain, E / 2 * ufl.inner(strain, strain), -E * plastic.new * along, held, shown, lost)
+        energy = E / 2 * ufl.inner(strain, strain)
+        return Stress(E * strain, energy, -E * plastic.new * along, held, shown, dissipated=lost)

@@ -35,7 +35,7 @@ from .fingerprints import marks, match, same
 
 FORMAT, VERSION = "fenicsvisco checkpoint", 2
 _VECTORS = (*VECTORS, "launch")
-_SAME = ("time", "last", "last_before", "inertial", "work", "damped", "force", "started", "start_rate")
+_SAME = ("time", "last", "last_before", "inertial", "work", "damped", "force", "started", "start_rate", "mass_damping")
 _SCALARS = {name: name for name in _SAME} | {"reach": "peak"}  # by their names in the file
 _DAMAGE = (OSError, zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, EOFError, NotImplementedError)
 

@@ -14,7 +14,7 @@ from ..constraint import Constraint
 from ..system import System
 
 VECTORS = 7  # it has only the first of those of a state
-SCALARS = {"last_before": 0.0, "started": 0.0, "start_rate": 0.0}  # of a state, which it lacks
+SCALARS = dict.fromkeys(("last_before", "started", "start_rate", "mass_damping"), 0.0)  # of a state, which it lacks
 LACKS = ("last pressure and slope",)  # of the laws' memories
 MOVED = 0.02  # of a cell: more than a curved face can bulge through a wall
 MOVED_PLANE = "A wall of this model stands elsewhere than that of the checkpoint. The model keeps its own."

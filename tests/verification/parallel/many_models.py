@@ -70,7 +70,7 @@ def in_sequence(kind):
 
 
 def from_a_script():
-    solid = fv.Solid(fv.extrude(fv.read_mesh(Path(__file__).parents[2] / "meshes/plate.geo"), 10), svk(), (2, 1))
+    solid = fv.Solid(fv.extrude(fv.read_mesh(Path(__file__).parents[3] / "meshes/plate.geo"), 10), svk(), (2, 1))
     solid.fix("rim")
     solid.pressure("zmax", 1e-4)
     return rows(fv.static(solid, record={"w": lambda: solid.displacement((0, 0, 0))}))
