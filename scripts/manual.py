@@ -16,6 +16,9 @@ SECTIONS = {
     "solvers": "Analyses",
     "results": "Results",
     "calibration": "Calibration",
+    "tables": "Calibration",
+    "base.history": "Models",
+    "base.schemes": "Analyses",
 }
 
 
@@ -48,5 +51,5 @@ def entries(section):
     return "\n\n".join(
         f"::: fenicsvisco.{module}.{name}"
         for name, module in modules.items()
-        if SECTIONS.get(module.partition(".")[0], "Others") == section
+        if SECTIONS.get(module, SECTIONS.get(module.partition(".")[0], "Others")) == section
     )

@@ -1,9 +1,10 @@
-"""The public surface of the package, as plain data. As a script, it prints that of the package that it finds."""
+"""The public surface of the package, as plain data. As a script, it writes that to `released.json`."""
 
 import argparse
 import dataclasses
 import inspect
 import json
+from pathlib import Path
 
 import fenicsvisco as fv
 from fenicsvisco import demo_tools
@@ -85,4 +86,4 @@ def surface():
 
 if __name__ == "__main__":
     parts = (",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in part.items()) for part in surface().values())
-    print('{{"calls": {{\n{}\n}}, "flags": {{\n{}\n}}}}'.format(*parts))
+    Path(__file__).with_suffix(".json").write_text('{{"calls": {{\n{}\n}}, "flags": {{\n{}\n}}}}\n'.format(*parts))

@@ -281,6 +281,10 @@ class Telling:
         ]
         return np.concatenate(parts)
 
+    def means(self, name):
+        parts = [result[name] for stage, result, _ in self.results if stage.analysis != "static"]
+        return np.array([(part[1:] + part[:-1]).mean(axis=0) / 2 for part in parts] or [0.0])
+
     def loads(self, acting, times):
         """The resultant at those times, or None if a pressure makes it depend on the motion."""
         whats, total = [change.what for change in acting], np.zeros((len(times), len(self.story.axes)))
@@ -366,14 +370,17 @@ def shorter_steps_come_nearer(told, rng):
     story = told.story
     fine = Telling(story, steps=8 * STEPS).tell(story.stages)
     forces_balance(fine)
-    u = fine.rows("u", 8)
+    scale = max(np.abs(fine.rows("u")).max(), 1.0)
 
-    def error(halvings):
+    def errors(halvings):
+        """At the rows, and in the mean over each analysis."""
         run = Telling(story, steps=2**halvings * STEPS).tell(story.stages) if halvings else told
-        return np.sqrt(np.mean((run.rows("u", 2**halvings) - u) ** 2)) / max(np.abs(u).max(), 1.0)
+        at_rows = run.rows("u", 2**halvings) - fine.rows("u", 8)
+        return np.array([np.sqrt(np.mean(error**2)) for error in (at_rows, run.means("u") - fine.means("u"))]) / scale
 
-    # A vibration that neither step follows has any phase, so one halving may come no nearer by chance.
-    assert any(error(halvings) < max(error(0), 2e-3) for halvings in (1, 2)), "shorter steps come no nearer"
+    # An undamped vibration that the steps cannot follow has any phase. Then only its mean converges, and not at once.
+    first = np.maximum(errors(0), 2e-3)
+    assert errors(1)[0] < first[0] or (errors(2) < first).any(), "shorter steps come no nearer"
     damps = any(stage.options.get("scheme") == "alpha" for stage in story.stages)
 
     def balances(run):

@@ -1,1 +1,1 @@
-"""Analyses. Each works on the `System` of any model."""
+"""One file to a public analysis. Each works on the `System` of any model."""

@@ -1,1 +1,1 @@
-"""From laboratory curves to materials: reading tables, tests at one point, and fits."""
+"""From laboratory curves to materials: tests at one point, and fits."""

@@ -11,7 +11,7 @@ import ufl
 
 from ..assembly.integral import Integral, Operator
 from ..assembly.kernel import Constant
-from ..assembly.law import Law
+from ..assembly.law import Law, Memory
 from ..assembly.point import Point
 from ..base import parallel
 from ..base.arrays import Floats, Ints, Mask, spoken
@@ -23,6 +23,7 @@ from ..spaces.layout import Layout
 from ..system.term import Term
 
 DEEPEST = 0.01  # of a cell: the penetration that a self-chosen penalty allows
+MOVED = 0.02  # of a cell: more than a curved face can bulge through a wall
 
 
 def closed_rule(shape: str, degree: int) -> Rule:
@@ -217,6 +218,15 @@ class Wall(Term):
     def resume(self, settings: dict[str, float]) -> None:
         if self._automatic:
             self._set(settings["penalty"])
+
+    def disowns(self, data: Sequence[Memory]) -> bool:
+        pairs = zip(data, self.integrals, strict=True)
+        shifts = [np.abs(saved["gap"] - own.law.data["gap"]) / saved["size"] for saved, own in pairs]
+        if moved := parallel.largest(np.concatenate(shifts)) > MOVED:
+            parallel.warn("A wall of this model stands elsewhere than that of the checkpoint. The model keeps its own.")
+            for saved in data:
+                del saved["gap"]
+        return moved
 
     def resisted(self, layout: Layout, motion: Floats) -> Floats:
         local = layout.spread(motion)

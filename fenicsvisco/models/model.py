@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import copy
-import dataclasses
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -26,7 +26,7 @@ from ..system.state import Energy
 from ..system.system import Snapshot, System
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclass(frozen=True)
 class Internals:
     """All that analyses and results may ask of a model. Each is the model's private member of that name."""
 
@@ -48,8 +48,12 @@ def internals(model: Model) -> Internals:
     """They are those of a copy, since a model may get a new system with a new load, and results must not change."""
     if not isinstance(model, Model):
         raise InputError(f"An analysis needs a model, such as a Solid, not {model!r:.80}.")
-    present = copy.copy(model)
-    return Internals(*(getattr(present, f"_{member.name}") for member in dataclasses.fields(Internals)))
+    return copy.copy(model)._internals()  # noqa: SLF001
+
+
+def presume_held(model: Model) -> None:
+    """Let analyses start with no check for free motions."""
+    model._check_held = lambda: None  # type: ignore[method-assign]  # noqa: SLF001
 
 
 class Model(ABC):
@@ -78,6 +82,11 @@ class Model(ABC):
         """Take up a saved state, on any number of ranks. Build the model as it was, with its supports and loads."""
         self._restore(checkpoint.read_header(path), path)
         self._series, self._restored = {}, True
+
+    def _internals(self) -> Internals:
+        shapes = self._fields, self._fields_at, self._at, self._twist_at, self._bent_mesh
+        checks = self._free_motions, self._check_held, self._check_locking, self._diagnosis
+        return Internals(self._system, self._series, self._restored, *shapes, *checks)
 
     def _restore(self, header: Any, path: str | PathLike[str]) -> None:
         checkpoint.restore(self._system, self._identity(), path)

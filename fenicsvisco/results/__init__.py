@@ -1,1 +1,1 @@
-"""What analyses leave behind: histories, fields and pictures."""
+"""What an analysis returns."""

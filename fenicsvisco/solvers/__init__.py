@@ -1,1 +1,1 @@
-"""The one nonlinear solver, and the linear solvers under it."""
+"""The equations of a step, and the nonlinear, linear and eigenvalue solvers."""

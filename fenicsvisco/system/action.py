@@ -21,7 +21,7 @@ class Fingerprint(NamedTuple):
 
 
 class Action:
-    """The handle of a support, a load, a mass or a wall."""
+    """The user's handle of a term or a constraint."""
 
     def __init__(self, history: History | None = None) -> None:
         self.history = amplitude(history)

@@ -102,6 +102,10 @@ class Term(Action):
         """Numbers that all vanish if it does not hold the model against a rigid motion, an owned array."""
         return np.asarray(motion[np.isin(layout.numbers[: layout.size], self.couplings)])
 
+    def disowns(self, data: Sequence[Memory]) -> bool:
+        """Drop what is another's from its integrals' data in a checkpoint of version 1, and say whether it did."""
+        return False
+
     def fingerprint(self, layout: Layout) -> Fingerprint:
         cellwise = [(integral.cells[: len(integral.weights)], integral.weights) for integral in self.integrals]
         return Fingerprint([weights for _, weights in cellwise], cellwise=[cellwise])

@@ -25,6 +25,16 @@ def test_a_stored_run_goes_on(name, version, tmp_path):
     assert_same(go(name, 2.0, tmp_path / "old"), go(name, 2.0))
 
 
+def test_a_wall_that_has_moved_since_version_1_keeps_its_place():
+    model = RUNS["kelvin_voigt"]()[0]
+    model._system.actions[1].remove()
+    wall = model.wall((0, -0.5), (0, 1), friction=0.3)
+    with pytest.warns(UserWarning, match="stands elsewhere"):
+        restored(model, "kelvin_voigt")
+    fv.dynamic(model, 0.8, dt=0.05)
+    assert not wall.force().any()
+
+
 def restored(model, name):
     model.restore(HERE / "version_1" / f"{name}.checkpoint")
     return model

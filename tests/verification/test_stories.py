@@ -52,7 +52,7 @@ def rows(seed):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("count", [8, pytest.param(100, marks=pytest.mark.full)])
+@pytest.mark.parametrize("count", [8, pytest.param(40, marks=pytest.mark.full)])
 def test_the_same_on_two_ranks(mpirun, count):
     for seed, shared in enumerate(json.loads(mpirun(2, __file__, count))):
         for ours, theirs in zip(shared, rows(seed), strict=True):

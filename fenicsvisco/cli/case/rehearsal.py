@@ -18,7 +18,7 @@ import fenicsvisco as fv
 from ...base import checks, documents
 from ...base.errors import InputError
 from ...models.loads import DeadLoad
-from ...models.model import internals
+from ...models.model import internals, presume_held
 from ...output.picture import scalars
 from ...stepping.stopping import Interrupt
 from .calls import ANALYSES, STEPPING, Call
@@ -105,5 +105,4 @@ def _pretend_finished(model: Any, call: Call) -> None:
     system.state = replace(system.state, time=time, levels=loading.levels, x=loading.prescribed)
     system.settle()
     if isinstance(model, fv.Truss) and model.geometry == "nonlinear":
-        # From now on its stress may hold it, which only a solve can tell.
-        model._check_held = lambda: None  # noqa: SLF001
+        presume_held(model)  # from now on its stress may hold it, which only a solve can tell

@@ -176,9 +176,9 @@ def restore(
             levels[action] = entry["level"]
     for term, memory in own.items():
         term.memory = memory
-    moved = False
+    data_of = {id(integral): data for integral, _, data in memories}
+    moved = old and sum(term.disowns([data_of[id(each)] for each in term.remembered]) for term in own) > 0
     for integral, memory, data in memories:
-        moved |= old and bool(data) and version_1.keep_own_gaps(integral, data)
         integral.law.memory = memory
         integral.law.data.update(data)
         integral.law.inputs.update(data)
@@ -192,8 +192,6 @@ def restore(
         version_1.complete_memories(system)
     if old:
         version_1.check_movements(system)
-    if moved:
-        parallel.warn(version_1.MOVED_PLANE)
     if lost := len(header["actions"]) - len(matched):
         parallel.warn(
             f"The checkpoint has {lost} supports, loads, masses or walls that this model lacks, or has with other "

@@ -3,11 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
-import numpy as np
-
-from ...assembly.integral import Integral
 from ...base import parallel
 from ...base.step import INSTANTANEOUS
 from ..constraint import Constraint
@@ -16,8 +12,6 @@ from ..system import System
 VECTORS = 7  # it has only the first of those of a state
 SCALARS = dict.fromkeys(("last_before", "started", "start_rate", "mass_damping"), 0.0)  # of a state, which it lacks
 LACKS = ("last pressure and slope",)  # of the laws' memories
-MOVED = 0.02  # of a cell: more than a curved face can bulge through a wall
-MOVED_PLANE = "A wall of this model stands elsewhere than that of the checkpoint. The model keeps its own."
 
 
 def complete_memories(system: System) -> None:
@@ -57,11 +51,3 @@ def check_movements(system: System) -> None:
             "A move of this model goes to another place than the checkpoint has. The region stays where it was "
             "saved. To move it on from there, call move after restore."
         )
-
-
-def keep_own_gaps(integral: Integral, data: dict[str, Any]) -> bool:
-    """Whether the saved gaps are those of another plane. The wall then keeps its own."""
-    moved = parallel.anywhere(np.abs(data["gap"] - integral.law.data["gap"]) > MOVED * data["size"])
-    if moved:
-        del data["gap"]
-    return moved
