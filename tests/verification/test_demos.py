@@ -14,6 +14,7 @@ QUICK = ["solids/bar_with_mass", "solids/hanging_block", "solids/pad"]
 # What a process that has started MPI leaves behind. A child that saw it would try to join that job.
 MPI_VARIABLES = ("PMI_", "PMIX_", "HYDRA_", "HYDI_", "MPI_LOCAL", "MPIR_", "OMPI_", "ORTE_", "PRTE_")
 SECONDS = 1800
+DISTRUSTED = "not to be trusted"  # a demo is what users copy, so its cells must not lock, nor be said to
 
 
 def run(script, folder, ranks=1):
@@ -38,6 +39,7 @@ def run(script, folder, ranks=1):
 def test_quick_demo(demo, tmp_path):
     code, output = run(DEMOS / f"{demo}.py", tmp_path)
     assert code == 0, output
+    assert DISTRUSTED not in output, output
 
 
 @pytest.mark.full
@@ -46,6 +48,7 @@ def test_quick_demo(demo, tmp_path):
 def test_demo(demo, ranks, tmp_path):
     code, output = run(DEMOS / f"{demo}.py", tmp_path, ranks)
     assert code == 0, output
+    assert DISTRUSTED not in output, output
 
 
 @pytest.mark.parametrize(

@@ -316,6 +316,8 @@ class Solid(NodalModel):
             if since is not None:
                 with system.at(since):
                     stress, x = stress - stresses.cauchy(body), x - system.state.x
+            elif body.viscous:  # in recovery the two parts cancel, and what is left of them says nothing
+                stress = max(stress, stresses.cauchy(body, "elastic"), key=lambda part: parallel.norm(part.ravel()))
             swing = locking.swing(body, stress, partial(self._smoothed, patch), system.norm(x) / system.extent)
             if swing > locking.LOCKED:
                 return (
