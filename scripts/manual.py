@@ -12,6 +12,7 @@ SECTIONS = {
     "mesh": "Meshes",
     "materials": "Materials",
     "models": "Models",
+    "formulation": "Models",
     "analyses": "Analyses",
     "solvers": "Analyses",
     "results": "Results",

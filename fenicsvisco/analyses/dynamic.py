@@ -13,7 +13,7 @@ from ..base import checks, parallel
 from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..base.history import BEFORE
-from ..base.schemes import Newmark, Scheme
+from ..base.schemes import Newmark, Scheme, scheme_of
 from ..base.step import Step
 from ..models.model import Model
 from ..results.result import Result
@@ -71,8 +71,7 @@ class Dynamic(Timeline):
         self, run: Run, end: float, dt: float | None, order: int, tolerance: float, scheme: Scheme, damping: float
     ) -> None:
         super().__init__(run, end, dt, order, tolerance)
-        if not isinstance(scheme, Scheme):
-            raise InputError(f"scheme must be Newmark(beta, gamma) or GeneralizedAlpha(radius), not {scheme!r:.80}.")
+        scheme_of(scheme)
         if not self.system.has_mass:
             raise InputError(
                 "dynamic needs mass, and the model has none. Give it a density or a point_mass, or use quasistatic."
@@ -148,9 +147,19 @@ class Dynamic(Timeline):
             state, rough = system.state, first and k < ROUGH_PARTS
             step = Step(after - before, 1 if rough else 2, state.last, 1.0 if rough else 0.5, inertial=True)
             guesses = [self._coasting(after, self._lasting if first and not k else 1.0), state.x]
+            scheme = BackwardDifference(step, self._falling() if rough else 0.0)
             with system.balanced("dissipated"):
-                self._step(BackwardDifference(step), replace(step, order=min(step.order, self.order)), after, guesses)
+                self._step(scheme, replace(step, order=min(step.order, self.order)), after, guesses)
         system.state = replace(system.state, lagging=system.state.acceleration)
+
+    def _falling(self) -> Floats:
+        """The acceleration of each piece's centre of mass, in the directions in which it is not supported."""
+        system, falling = self.system, np.zeros_like(self.system.state.x)
+        for motion in self.run.internals.translations():
+            momenta = system.momenta(motion)
+            if not parallel.anywhere(motion[system.fixed]) and (mass := parallel.dot(momenta, motion)):
+                falling += parallel.dot(momenta, system.state.acceleration) / mass * motion
+        return falling
 
     def _step(
         self, scheme: NewmarkFormulas | BackwardDifference, step: Step, end: float, guesses: list[Floats]

@@ -34,6 +34,13 @@ class Operator:
         cells, points, rows, nodes = self.table.shape
         return self.table.reshape(cells, points * rows, nodes)
 
+    def __getitem__(self, cells: Ints) -> Operator:
+        return Operator(self.places[cells], self.table[cells])
+
+    def touching(self, marked: Mask) -> Ints:
+        """The cells that have a marked local unknown."""
+        return np.flatnonzero(marked[self.places].any(axis=(1, 2)))
+
     def __call__(self, local: Floats, some: slice = slice(None)) -> Floats:
         """The values in some of the cells: (cell, point, value)."""
         return (self.flat[some] @ local.take(self.places[some])).reshape(-1, self.table.shape[1], self.width)
@@ -79,11 +86,10 @@ class Integral:
 
     def touching(self, marked: Mask) -> Integral:
         """The part over the cells that have a marked local unknown. Its trials leave those of the whole alone."""
-        some = np.flatnonzero(np.any([marked[operator.places].any(axis=(1, 2)) for operator in self.operators], axis=0))
+        some = np.unique(np.concatenate([operator.touching(marked) for operator in self.operators]))
         each = self.weights.shape[1]
         law = self.law.at((each * some[:, None] + np.arange(each)).ravel())
-        operators = [Operator(operator.places[some], operator.table[some]) for operator in self.operators]
-        return Integral(operators, self.weights[some], law, self.cells[some])
+        return Integral([operator[some] for operator in self.operators], self.weights[some], law, self.cells[some])
 
     def by_cell(self, name: str, values: Floats) -> Floats:
         """One of the law's arrays, as (cell, point, ...)."""
@@ -100,6 +106,16 @@ class Integral:
     def energies(self) -> Floats:
         """This rank's stored and dissipated energy."""
         return np.array(self.law.energies()) @ self.weights.ravel()
+
+
+Spread = list[tuple[Operator, Floats]]  # basis values at points, and what each point carries
+
+
+def add_touching(spread: Spread, marked: Mask, factor: float, local: Floats) -> None:
+    """Add a multiple of the forces of those cells or faces that have a marked local unknown."""
+    for operator, forces in spread:
+        some = operator.touching(marked)
+        operator[some].add_transposed(factor * forces[some], local)
 
 
 Stiffness = tuple[Integral, Callable[[range], Floats]]  # where it acts, and its moduli at some points

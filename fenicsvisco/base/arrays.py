@@ -32,8 +32,8 @@ def in_3d(vectors: Floats) -> Floats:
     return padded
 
 
-def spoken(point: Any) -> str:
+def spoken(point: Any, digits: int = 8) -> str:
     """A point as it is written in messages."""
     point = np.asarray(point, dtype=float)
     point = np.where(np.abs(point) < 1e-12 * np.abs(point).max(), 0.0, point)
-    return "(" + ", ".join(f"{value + 0.0:.8g}" for value in point) + ")"
+    return "(" + ", ".join(f"{value + 0.0:.{digits}g}" for value in point) + ")"

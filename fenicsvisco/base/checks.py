@@ -62,6 +62,16 @@ def vector(name: str, value: Any, length: int) -> Floats:
     return checked
 
 
+def points(name: str, value: Any, length: int) -> Floats:
+    """One point, or an array with one in each row."""
+    checked = array(name, value)
+    if checked.ndim != 2:
+        return vector(name, value, length)
+    if checked.shape[1] != length:
+        raise InputError(f"The points have the shape {checked.shape}. Give one row of {length} coordinates for each.")
+    return checked
+
+
 def choice(name: str, value: Any, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise InputError(f"{name} is {value!r}. {hint(value, options)}")
@@ -74,10 +84,14 @@ def function(name: str, value: Any, example: str) -> Any:
     return value
 
 
-def hint(value: Any, options: Collection[str]) -> str:
+def nearest(value: Any, options: Collection[str]) -> str:
     by_case = {option.lower(): option for option in options}
     near = difflib.get_close_matches(str(value).lower(), by_case, 1)
-    return (f"Did you mean {by_case[near[0]]!r}? " if near else "") + f"Choose one of {', '.join(map(repr, options))}."
+    return f"Did you mean {by_case[near[0]]!r}? " if near else ""
+
+
+def hint(value: Any, options: Collection[str]) -> str:
+    return f"{nearest(value, options)}Choose one of {', '.join(map(repr, options))}."
 
 
 def keys(where: str, table: Any, known: Collection[str], required: Collection[str] = ()) -> None:

@@ -44,6 +44,11 @@ def largest(values: Floats) -> float:
     return float(COMM.allreduce(np.abs(values).max(initial=0.0), MPI.MAX))
 
 
+def least(values: Floats) -> Floats:
+    """Each entry's least over the ranks."""
+    return COMM.allreduce(values, np.minimum) if COMM.size > 1 else values
+
+
 def dot(a: Floats, b: Floats) -> float:
     return float(total(a @ b))
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from . import checks
 from .errors import InputError
 
@@ -17,6 +19,19 @@ class Scheme:
     gamma: float
     alpha_m = 0.0
     alpha_f = 0.0
+
+    def rates(self, move: Any, velocity: Any, acceleration: Any, lagging: Any, dt: Any) -> tuple[Any, Any, Any]:
+        """The velocity, a and b after a step that moves so far, from those before it. They are arrays or UFL."""
+        new = ((move - dt * velocity) / dt**2 - (0.5 - self.beta) * lagging) / self.beta
+        mean = (1 - self.alpha_m) * new + self.alpha_m * lagging
+        velocity = velocity + dt * ((1 - self.gamma) * lagging + self.gamma * new)
+        return velocity, (mean - self.alpha_f * acceleration) / (1 - self.alpha_f), new
+
+
+def scheme_of(given: Any) -> Scheme:
+    if not isinstance(given, Scheme):
+        raise InputError(f"scheme must be Newmark(beta, gamma) or GeneralizedAlpha(radius), not {given!r:.80}.")
+    return given
 
 
 class Newmark(Scheme):

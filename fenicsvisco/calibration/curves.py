@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..base import markup
 from ..base.arrays import Floats
 from ..materials.protocol import Material
 from ..output.charts import chart
@@ -37,16 +38,18 @@ class MaterialFit:
 
     def plot(self, path: str | PathLike[str] | None = None) -> Any:
         """Chart the fit over the data. Returns the matplotlib figure."""
+        return chart(path, self._draw)
 
-        def draw(figure: Any) -> None:
-            axes = figure.subplots()
-            for k, curve in enumerate(self._curves):
-                axes.plot(curve.stretch, curve.measured, "o", color=f"C{k}", markersize=3, alpha=0.6, label=curve.name)
-                axes.plot(curve.stretch, curve.fitted, color=f"C{k}")
-            axes.set(xlabel="stretch", ylabel="nominal stress")
-            axes.legend(title=f"{type(self.material).__name__}, RMS error {self.error:.3g}")
+    def _draw(self, figure: Any) -> None:
+        axes = figure.subplots()
+        for k, curve in enumerate(self._curves):
+            axes.plot(curve.stretch, curve.measured, "o", color=f"C{k}", markersize=3, alpha=0.6, label=curve.name)
+            axes.plot(curve.stretch, curve.fitted, color=f"C{k}")
+        axes.set(xlabel="stretch", ylabel="nominal stress")
+        axes.legend(title=f"{type(self.material).__name__}, RMS error {self.error:.3g}")
 
-        return chart(path, draw)
+    def _repr_html_(self) -> str:
+        return markup.verbatim(repr(self)) + markup.figure(self._draw, "the fit over the data")
 
     def __repr__(self) -> str:
         return f"{self.material!r}\nRMS error of the stress: {self.error:.4g}. Rows left out: {self.dropped}."

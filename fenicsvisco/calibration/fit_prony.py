@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import least_squares, nnls
 
-from ..base import checks, parallel
+from ..base import checks, markup, parallel
 from ..base.arrays import Floats, Mask
 from ..base.errors import InputError
 from ..output.charts import chart
@@ -39,16 +39,18 @@ class PronyFit(PronySeries):
 
     def plot(self, path: str | PathLike[str] | None = None) -> Any:
         """Chart the fit over the data. Returns the matplotlib figure."""
+        return chart(path, self._draw)
 
-        def draw(figure: Any) -> None:
-            axes, axis = figure.subplots(), np.geomspace(self._axis[self._axis > 0].min(), self._axis.max(), 600)
-            for k, ((name, values), fit) in enumerate(zip(self._data.items(), self._curves(axis), strict=True)):
-                axes.loglog(self._axis, values, "o", color=f"C{k}", markersize=3, alpha=0.4, label=f"{name}, measured")
-                axes.loglog(axis, fit, color=f"C{k}", label=f"fit, RMS error {self.errors[name]:.2%}")
-            axes.set(xlabel="time" if "modulus" in self._data else "frequency", ylabel="modulus")
-            axes.legend()
+    def _draw(self, figure: Any) -> None:
+        axes, axis = figure.subplots(), np.geomspace(self._axis[self._axis > 0].min(), self._axis.max(), 600)
+        for k, ((name, values), fit) in enumerate(zip(self._data.items(), self._curves(axis), strict=True)):
+            axes.loglog(self._axis, values, "o", color=f"C{k}", markersize=3, alpha=0.4, label=f"{name}, measured")
+            axes.loglog(axis, fit, color=f"C{k}", label=f"fit, RMS error {self.errors[name]:.2%}")
+        axes.set(xlabel="time" if "modulus" in self._data else "frequency", ylabel="modulus")
+        axes.legend()
 
-        return chart(path, draw)
+    def _repr_html_(self) -> str:
+        return markup.verbatim(repr(self)) + markup.figure(self._draw, "the fit over the data")
 
     def __repr__(self) -> str:
         errors = ", ".join(f"{name} {error:.3%}" for name, error in self.errors.items())

@@ -12,7 +12,7 @@ from ..mesh.cells import SIDES
 from ..mesh.element import corners, entities, stretch
 from ..mesh.mesh import Mesh
 from ..mesh.read import read_mesh
-from ..mesh.regions import spans
+from ..mesh.sketch import size
 from .scripts import screened
 
 
@@ -21,15 +21,6 @@ def command(arguments: Namespace) -> int:
     for label, words in [*size(mesh), *_quality(mesh), *_groups(mesh)]:
         say(f"{label:<16}{words}")
     return 0
-
-
-def size(mesh: Mesh) -> list[tuple[str, str]]:
-    return [
-        ("Cells", f"{mesh.num_cells} {mesh.cell}, of geometric order {max(mesh.element.degrees)}, in {mesh.dim}D"),
-        ("Vertices", str(len(mesh.points))),
-        (("Length", "Area", "Volume")[mesh.element.dim - 1], f"{mesh.measure:.8g}"),
-        ("Extent", spans(mesh)),
-    ]
 
 
 def _quality(mesh: Mesh) -> list[tuple[str, str]]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 import hashlib
 import platform
 from collections.abc import Iterable, Sequence
@@ -12,10 +11,11 @@ from importlib import import_module
 from pathlib import Path
 
 from .. import __version__
+from ..base import markup
 from ..base.parallel import COMM
 from ..base.text import read_text
+from ..mesh.sketch import size
 from .case.case import Case
-from .info import size
 from .summary import Section
 
 _STYLE = """
@@ -42,19 +42,20 @@ class Report:
         files = [(str(file), _digest(file)) for file in dict.fromkeys([case.path, *case.files])]
         self._inputs = [
             "<h2>Inputs</h2>",
-            _table(None, rows),
-            _table(("File", "SHA-256"), files),
-            f"<pre>{escape(read_text(case.path))}</pre>",
+            markup.table(None, rows),
+            markup.table(("File", "SHA-256"), files),
+            markup.verbatim(read_text(case.path)),
             "<h2>Versions</h2>",
-            _table(None, _versions()),
+            markup.table(None, _versions()),
         ]
 
     def write(self, status: str, warnings: Sequence[str], sections: Sequence[Section]) -> None:
+        warnings = list(dict.fromkeys([*(warning for section in sections for warning in section.warnings), *warnings]))
         lines = [
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{self._title}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n<h1>{self._title}</h1>",
-            f'<p class="{"good" if status == FINISHED else "bad"}">{escape(status)}</p>',
+            f'<p class="{"good" if status == FINISHED and not warnings else "bad"}">{escape(status)}</p>',
             *(f'<p class="bad">Warning: {escape(warning)}</p>' for warning in warnings),
             *(line for section in sections for line in self._section(section)),
             *self._inputs,
@@ -65,21 +66,13 @@ class Report:
     def _section(self, section: Section) -> Iterable[str]:
         yield f"<h2>{escape(section.title)}</h2>"
         yield from (f"<p>{escape(note)}</p>" for note in section.notes)
-        yield from (_table(head, rows) for head, *rows in section.tables)
+        yield from (markup.table(head, rows) for head, *rows in section.tables)
         for name, caption in section.pictures.items():
             if (file := self.path.with_name(name)).is_file():
-                source, words = base64.b64encode(file.read_bytes()).decode(), escape(caption)
-                yield f'<figure><img alt="{words}" src="data:image/png;base64,{source}">'
-                yield f"<figcaption>{words}</figcaption></figure>"
+                yield f"<figure>{markup.image(file.read_bytes(), caption)}"
+                yield f"<figcaption>{escape(caption)}</figcaption></figure>"
         if section.files:
             yield f"<p>Files: {escape(', '.join(section.files))}</p>"
-
-
-def _table(head: Sequence[str] | None, rows: Iterable[Sequence[str]]) -> str:
-    def row(tag: str, cells: Sequence[str]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
-
-    return "\n".join(["<table>", *([row("th", head)] if head else []), *(row("td", r) for r in rows), "</table>"])
 
 
 def _digest(file: Path) -> str:

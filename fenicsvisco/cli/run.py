@@ -16,6 +16,7 @@ from .case.calls import ANALYSES, RESUMABLE, STEPPING, Call
 from .case.case import Case, Performance
 from .case.rehearsal import checked_case
 from .outcome import explained
+from .peaks import Peaks
 from .progress import Journal, Progress
 from .report import FINISHED, Report
 from .saving import draw, pictures_of, save_tables
@@ -91,18 +92,20 @@ class Job:
             self._model.restore(checkpoint)
             rest = "Resumed. The load factor below is that of the load which was left to apply."
             notes = [rest if call.type == "static" else f"Resumed at time {self._model.time:.6g}."]
+            notes.append("The peaks are those since then.")
         self._progress.note(number)
         try:
-            result = self._solve(call, stem, resumed=bool(notes))
+            with Peaks(self._model) as peaks:
+                result = self._solve(call, stem, resumed=bool(notes))
         except BaseException as error:
             together = isinstance(error, ConvergenceError) or cut_short(error)
             so_far = getattr(error, "result", None)
             if together and so_far is not None and len(so_far.time):
-                self._keep(so_far, f"{title} (not finished)", notes, stem, None)
+                self._keep(so_far, f"{title} (not finished)", notes, stem, None, peaks)
             raise
         if call.type in STEPPING and call.type not in RESUMABLE:
             self._model.save(checkpoint)
-        self._keep(result, title, notes, stem, number)
+        self._keep(result, title, notes, stem, number, peaks)
 
     def _solve(self, call: Call, stem: Path, resumed: bool) -> Any:
         options: dict[str, Any] = {"output": stem.with_suffix(".pvd")} if call.type in STEPPING else {}
@@ -127,16 +130,20 @@ class Job:
             if result is not None:
                 journal.complete(result)
 
-    def _keep(self, result: Any, title: str, notes: list[str], stem: Path, finished: int | None) -> None:
+    def _keep(self, result: Any, title: str, notes: list[str], stem: Path, finished: int | None, peaks: Peaks) -> None:
         """The numbers are safe on disk before any picture is tried, and before any word to a reader who may be gone."""
         section = summarised(title, result)
         self._sections.append(section)
         section.notes[:0] = notes
+        if isinstance(result, Result):
+            section.notes += peaks.accuracy()
+            section.tables += peaks.tables(None if rows_of(result).in_time else result.load_factor)
+        section.warnings = list(self._warnings)
         text = section.text()
         if verdict := getattr(result, "verdict", ""):  # the analysis has printed it itself
             section.notes.append(verdict)
         save_tables(result, stem, section)
-        pictures = pictures_of(result, self._model, stem) if self._pictures else {}
+        pictures = pictures_of(result, self._model, stem, self._case.records) if self._pictures else {}
         section.pictures = {file.name: caption for file, (caption, _) in pictures.items()}
         if finished is not None:
             self._progress.note(finished, section)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..base.parallel import on_root, warn
 from ..results.result import Result
+from .case.records import Record
 from .summary import Section, eigenvalues
 
 _MOST_SHAPES = 6  # that are drawn; the `.pvd` file has all
@@ -31,12 +32,16 @@ def save_tables(result: Any, stem: Path, section: Section) -> None:
     section.files = [table.name, fields.name]
 
 
-def pictures_of(result: Any, model: Any, stem: Path) -> dict[Path, tuple[str, Callable[[Path], Any]]]:
+def pictures_of(
+    result: Any, model: Any, stem: Path, records: Mapping[str, Record]
+) -> dict[Path, tuple[str, Callable[[Path], Any]]]:
     """The caption of each picture, and what draws it."""
     drawn: list[tuple[str, Callable[[Path], Any]]]
     if isinstance(result, Result):
-        drawn = [(name, partial(result.plot, name)) for name in result.names]
+        drawn = [(name, partial(result.plot, name, **records[name].chart(result.names))) for name in result.names]
         drawn.append(("final displacement", partial(model.plot, "displacement")))
+        if hasattr(model, "error_estimate"):
+            drawn.append(("final von Mises stress", partial(model.plot, "von_mises")))
         if hasattr(model, "plot_resultants"):
             drawn.append(("final resultants", model.plot_resultants))
     else:

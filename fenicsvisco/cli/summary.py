@@ -21,6 +21,7 @@ class Section:
     tables: list[Table] = field(default_factory=list)
     pictures: dict[str, str] = field(default_factory=dict)  # captions by file name
     files: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # all up to its end, which a resumed run does not meet again
 
     def text(self) -> str:
         lines = list(self.notes)

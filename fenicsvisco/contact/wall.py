@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import ufl
 
-from ..assembly.integral import Integral, Operator
+from ..assembly.integral import Integral, Operator, add_touching
 from ..assembly.kernel import Constant
 from ..assembly.law import Law, Memory
 from ..assembly.point import Point
@@ -119,7 +119,7 @@ class Wall(Term):
         friction: float,
         modulus: Callable[[float, float], float],
     ) -> None:
-        origin, self._normal = plane
+        self.plane = origin, self._normal = plane
         self._automatic, self.penalty, self._modulus = penalty is None, penalty or 0.0, modulus
         self._laws: list[tuple[_WallLaw, Constant]] = []
         self._sizes: list[Floats] = []
@@ -190,6 +190,11 @@ class Wall(Term):
             return np.zeros_like(self._normal)
         forces = [integral.weights.ravel() @ integral.law.memory["force"] for integral in self.integrals]
         return np.asarray(parallel.total(sum(forces)))
+
+    def add_force_near(self, marked: Mask, x: Floats, acceleration: Floats, force: Floats) -> None:
+        for integral in self.integrals:
+            forces = integral.by_cell("force", integral.law.memory["force"]) * integral.weights[..., None]
+            add_touching([(integral.operators[0], forces)], marked, -1.0, force)
 
     def penetration(self) -> float:
         """How far the deepest point of the body is behind the wall."""

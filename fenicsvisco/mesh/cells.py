@@ -63,6 +63,7 @@ class Cells:
         self.groups = list(groups)
         self.numbers: Ints = np.arange(len(points))  # of the vertices, as the user counts them
         self.imperfection: tuple[Element, Floats] | None = None  # offsets of the nodes of that element, by cell
+        self.origin: tuple[Any, Ints] | None = None  # a DOLFINx mesh, and the number here of each of its local cells
 
     @property
     def cell(self) -> str:

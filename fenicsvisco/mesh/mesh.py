@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..base import markup
 from .build import from_arrays
 from .cells import Cells
+from .sketch import size, sketch
 
 
 class Mesh(Cells):
-    """A mesh. Make one with `read_mesh`, `from_gmsh`, `rectangle`, `box`, `extrude` or `Mesh.from_arrays`."""
+    """A mesh. It comes from `read_mesh`, `from_gmsh`, `from_dolfinx`, `rectangle`, `box`, `extrude` or arrays."""
 
     @staticmethod
     def from_arrays(points: Any, cells: Any, cell: str) -> Mesh:
@@ -23,3 +25,7 @@ class Mesh(Cells):
             cell: "interval", "triangle", "quadrilateral", "tetrahedron", "hexahedron" or "prism".
         """
         return from_arrays(points, cells, cell, Mesh)
+
+    def _repr_html_(self) -> str:
+        rows = [*size(self), ("Regions", ", ".join(map(str, self.regions)))]
+        return markup.table(None, rows) + markup.figure(lambda figure: sketch(self, figure), "the mesh")

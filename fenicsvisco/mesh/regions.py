@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints, Mask, in_3d, row_labels
+from ..base.arrays import Floats, Ints, Mask, in_3d, row_labels, spoken
 from ..base.errors import InputError
 from .cells import SIDES, Group, vertex_keys
 from .element import entities
 from .mesh import Mesh
+from .sketch import spans
 
-Region = str | int | Sequence[float] | Floats | Callable[[Floats], Any]
+Region = str | int | Sequence[Any] | Floats | Callable[[Floats], Any]
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,20 @@ class Selection:
 
 def is_point(region: Region) -> bool:
     return isinstance(region, tuple | list | np.ndarray)
+
+
+def point_and_body(point: Any, region: Region | None = None) -> tuple[Any, Region | None]:
+    """A point may come with the cells that it is meant in, as `("seal", point)`."""
+    if isinstance(point, tuple | list) and len(point) == 2 and is_point(point[1]) and not is_point(point[0]):
+        return point[1], point[0]
+    return point, region
+
+
+def ambiguous(point: Floats) -> InputError:
+    return InputError(
+        f"Two bodies that share no node meet at {spoken(point)}. Say which is meant, by a region of its cells: "
+        "region='seal' in a reading, and ('seal', point) for a support or a load."
+    )
 
 
 def whole_cells(mesh: Mesh, cells: Ints) -> Selection:
@@ -136,11 +151,37 @@ def holds(mesh: Mesh, region: Region, points: Floats) -> Mask:
 
 def select_cells(mesh: Mesh, region: Region) -> Ints:
     """The cells of a group, or those whose midpoints a function holds."""
-    groups = [group.members for group in _groups(mesh, region) if group.dim == mesh.element.dim]
-    cells = np.unique(np.concatenate(groups)) if groups else np.flatnonzero(holds(mesh, region, mesh.midpoints()))
-    if not len(cells):
+    if not len(cells := _cells(mesh, region)):
         raise nothing(mesh, region, "cell")
     return cells
+
+
+def _cells(mesh: Mesh, region: Region) -> Ints:
+    groups = [group.members for group in _groups(mesh, region) if group.dim == mesh.element.dim]
+    return np.unique(np.concatenate(groups)) if groups else np.flatnonzero(holds(mesh, region, mesh.midpoints()))
+
+
+def cells_if_any(mesh: Mesh, region: Region) -> Ints:
+    """For a reading that takes cells and faces alike. There are none if the region means faces, or less."""
+    dims = {group.dim for group in _groups(mesh, region) if not group.is_node_set}
+    if mesh.element.dim in dims and len(dims) > 1:
+        raise InputError(
+            f"The region {region!r} has both cells and faces, and either could be meant. Give them different names "
+            "or tags, or select by a function. from_dolfinx takes names={name: (dimension, tag)}."
+        )
+    return np.zeros(0, dtype=int) if is_point(region) else _cells(mesh, region)
+
+
+def measured(mesh: Mesh, region: Region | None) -> Selection:
+    """What an integral runs over: all cells, those of a region, or else its faces or edges."""
+    cells = np.arange(mesh.num_cells) if region is None else cells_if_any(mesh, region)
+    if region is None or len(cells):
+        return whole_cells(mesh, cells)
+    if is_point(region):
+        raise InputError("A point has no extent. Give a region of cells or faces, or none for the whole body.")
+    if not len(found := select(mesh, region)) or not found.dim:
+        raise nothing(mesh, region, "cell, face or edge")
+    return found
 
 
 def by_cell(mesh: Mesh, name: str, given: Any) -> tuple[list[Any], Ints]:
@@ -169,11 +210,6 @@ def by_cell(mesh: Mesh, name: str, given: Any) -> tuple[list[Any], Ints]:
 def nothing(mesh: Mesh, region: Region, what: str) -> InputError:
     subject = "The region's function" if callable(region) else f"The region {region!r}"
     return InputError(f"{subject} selects no {what}. {_choices(mesh)}")
-
-
-def spans(mesh: Mesh) -> str:
-    """The bounding box, in words."""
-    return ", ".join(f"{axis} from {x.min():g} to {x.max():g}" for axis, x in zip("xyz", mesh.points.T, strict=False))
 
 
 def _choices(mesh: Mesh) -> str:

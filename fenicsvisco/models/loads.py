@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from petsc4py import PETSc
 
-from ..assembly.integral import Integral, Operator, add_matrix, uniform
+from ..assembly.integral import Integral, Operator, Spread, add_matrix, add_touching, uniform
 from ..assembly.kernel import Constant
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Mask
 from ..base.history import History
 from ..spaces.layout import Layout
 from ..system.action import Fingerprint
@@ -23,15 +23,19 @@ class Support(Constraint):
 
 
 class DeadLoad(Load):
-    """Nodal forces, an owned array, that do not depend on the motion."""
+    """Nodal forces, an owned array, that do not depend on the motion. They are the sum of those that are `spread`."""
 
-    def __init__(self, force: Callable[[], Floats], history: History | None) -> None:
+    def __init__(self, force: Callable[[], Floats], history: History | None, spread: Callable[[], Spread]) -> None:
         super().__init__(history)
-        self.force = force
+        self.force, self._spread = force, spread
 
     def add_force(self, x: Floats, force: Floats) -> None:
         own = self.force()
         force[: len(own)] -= self.level * own
+
+    def add_force_near(self, marked: Mask, x: Floats, acceleration: Floats, force: Floats) -> None:
+        if self.level:
+            add_touching(self._spread(), marked, -self.level, force)
 
     def fingerprint(self, layout: Layout) -> Fingerprint:
         return Fingerprint([self.force()], [self.force()])
@@ -77,6 +81,13 @@ class Mass(Term):
     def add_mass(self, matrix: PETSc.Mat) -> None:
         for operator, weights, inertia in self.parts:
             add_matrix(matrix, [operator], weights, uniform(inertia))
+
+    def forces(self, acceleration: Floats) -> Spread:
+        """Those that it takes to give it an acceleration, a local array."""
+        return [(op, op(acceleration) @ inertia * weights[..., None]) for op, weights, inertia in self.parts]
+
+    def add_force_near(self, marked: Mask, x: Floats, acceleration: Floats, force: Floats) -> None:
+        add_touching(self.forces(acceleration), marked, 1.0, force)
 
     def fingerprint(self, layout: Layout) -> Fingerprint:
         nodal = layout.zeros()

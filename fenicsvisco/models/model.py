@@ -13,13 +13,16 @@ from typing import Any
 import numpy as np
 
 from ..assembly.integral import Integral
-from ..base import parallel
-from ..base.arrays import Floats
+from ..base import markup, parallel
+from ..base.arrays import Floats, Mask
 from ..base.errors import InputError
 from ..materials.saving import describe
 from ..mesh.mesh import Mesh
+from ..mesh.regions import Region
+from ..output import picture
+from ..output.components import EVERY, Extreme, extreme, scalars
 from ..output.fields import Fields
-from ..output.picture import draw
+from ..output.look import Look
 from ..output.series import Series
 from ..system.checkpoint import file as checkpoint
 from ..system.state import Energy
@@ -32,12 +35,15 @@ class Internals:
 
     system: System
     series: dict[Path, Series]
+    observers: list[Callable[[Fields], None]]
     restored: bool
     fields: Callable[..., Fields]
-    fields_at: Callable[[Snapshot], Fields]
+    fields_at: Callable[[Snapshot, str], Fields]
+    picture: Callable[[str, Any, dict[str, Any]], tuple[Fields, Look]]  # it checks the arguments of `plot`
     at: Callable[[Any, Floats], Floats]
     twist_at: Callable[[float, Floats], float]
     bent_mesh: Callable[[Floats], Mesh]
+    translations: Callable[[], list[Floats]]
     free_motions: Callable[[], Any]
     check_held: Callable[[], None]
     check_locking: Callable[..., None]
@@ -63,6 +69,7 @@ class Model(ABC):
 
     def __init__(self) -> None:
         self._series: dict[Path, Series] = {}  # analyses in sequence that write to one file continue it
+        self._observers: list[Callable[[Fields], None]] = []  # they get the fields of every row
         self._restored = False
 
     @property
@@ -84,9 +91,9 @@ class Model(ABC):
         self._series, self._restored = {}, True
 
     def _internals(self) -> Internals:
-        shapes = self._fields, self._fields_at, self._at, self._twist_at, self._bent_mesh
-        checks = self._free_motions, self._check_held, self._check_locking, self._diagnosis
-        return Internals(self._system, self._series, self._restored, *shapes, *checks)
+        shapes = self._fields, self._fields_at, self._picture, self._at, self._twist_at, self._bent_mesh
+        checks = self._translations, self._free_motions, self._check_held, self._check_locking, self._diagnosis
+        return Internals(self._system, self._series, self._observers, self._restored, *shapes, *checks)
 
     def _restore(self, header: Any, path: str | PathLike[str]) -> None:
         checkpoint.restore(self._system, self._identity(), path)
@@ -121,27 +128,87 @@ class Model(ABC):
             "shape of the mesh": [moments(body) for body in system.bodies],
         }
 
-    def plot(self, field: str = "displacement", path: str | PathLike[str] | None = None, **options: Any) -> None:
-        """Draw the deformed model, coloured by a field, into a picture file or else into a window.
+    def maximum(self, field: str, region: Region | None = None) -> Extreme:
+        """The largest `.value` of a field at the nodes of a region, or of the whole model, and its `.point`.
+
+        A vector or a tensor counts by its magnitude, unless a component is named, as in "stress_xx".
+        """
+        return self._extreme(field, region, 1)
+
+    def minimum(self, field: str, region: Region | None = None) -> Extreme:
+        """The least, as `maximum` gives the largest."""
+        return self._extreme(field, region, -1)
+
+    def _extreme(self, field: str, region: Region | None, sign: int) -> Extreme:
+        fields = self._fields(wanted=str(field))
+        inside, points = self._points_in(fields, region)
+        return extreme(scalars(fields.data, field)[inside], points[inside], sign)
+
+    def to_pyvista(self) -> Any:
+        """The undeformed model with every field, as a pyvista `UnstructuredGrid`. Every rank gets all of it."""
+        return Fields.joined(parallel.COMM.allgather(self._fields(wanted=EVERY))).to_pyvista()
+
+    def plot(
+        self,
+        field: str = "displacement",
+        path: str | PathLike[str] | None = None,
+        *,
+        region: Any = None,
+        **options: Any,
+    ) -> None:
+        """Draw the deformed model, coloured by a field, into a picture file, or else a notebook or a window.
 
         Args:
-            field: A field of the ParaView output, or one component, such as "displacement_z" or "stress_xy".
+            field: A field, or one component, such as "displacement_z" or "stress_xy".
             path: The picture file.
-            **options: `scale` magnifies the displacement, and `title` heads the picture.
+            region: The cells that are drawn.
+            **options: `scale` magnifies the displacement, and `title` heads the picture. `view` is where the eye is:
+                "x", "-z", "iso" or a vector. `section` cuts the body open: "y", ("y", 2.0) or (point, normal). `zoom`
+                is a factor, which closes in on the peak, or (factor, point). `limits` are the ends of the colours.
+                `revolve` is True or an angle, for an axisymmetric solid. `marks=False` leaves out the extremes.
         """
-        draw(self._fields(), field, path, **options)
+        fields, look = self._picture(field, region, options)
+        picture.draw(fields, field, path, look)
+
+    def _picture(self, field: str, region: Region | None, options: dict[str, Any]) -> tuple[Fields, Look]:
+        fields = self._fields(wanted=str(field))
+        scalars(fields.data, field)
+        fields = fields if region is None else self._cells_in(fields, region)
+        low, high = (sign * parallel.least((sign * fields.points).min(axis=0, initial=np.inf)) for sign in (1, -1))
+        return fields, Look.checked(fields, (low + high) / 2, **options)
+
+    def _repr_html_(self) -> str:
+        system = self._system
+        rows = [("Model", type(self).__name__), ("Unknowns", str(system.layout.total)), ("Time", f"{self.time:.6g}")]
+        rows += [("Material", f"{material!r:.300}") for material in system.materials if hasattr(self, "mesh")]
+        fields, look = self._picture("displacement", None, {"marks": system.state.peak > 0})
+        return markup.table(None, rows) + picture.html(fields, "displacement", look)
 
     @abstractmethod
-    def _fields(self, shape: Floats | None = None) -> Fields:
-        """This rank's cells with their fields; given a vector of unknowns, with that displacement alone."""
+    def _fields(self, shape: Floats | None = None, wanted: str | None = None) -> Fields:
+        """This rank's cells with the usual fields, or at least the one that is `wanted`, or `EVERY` one.
+
+        Given a vector of unknowns, they have that displacement alone.
+        """
+
+    def _cells_in(self, fields: Fields, region: Region) -> Fields:
+        raise InputError(f"A {type(self).__name__} has no regions. Leave out region.")
+
+    def _points_in(self, fields: Fields, region: Region | None) -> tuple[Mask, Floats]:
+        """Which points of the fields are in a region, and the coordinates that name them all."""
+        fields = fields if region is None else self._cells_in(fields, region)
+        return np.ones(len(fields.points), dtype=bool), fields.points
 
     @abstractmethod
     def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
         """For each connected piece, words for it and its rigid motions by name, translations first."""
 
-    def _fields_at(self, snapshot: Snapshot) -> Fields:
+    def _translations(self) -> list[Floats]:
+        return [u for _, all_ in self._rigid_motions() for name, u in all_.items() if name.startswith("translation")]
+
+    def _fields_at(self, snapshot: Snapshot, wanted: str) -> Fields:
         with self._system.at(snapshot):
-            return self._fields()
+            return self._fields(wanted=str(wanted))
 
     @abstractmethod
     def _at(self, point: Any, owned: Floats) -> Floats:

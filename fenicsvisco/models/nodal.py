@@ -10,14 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from ..assembly.integral import Operator
+from ..assembly.integral import Operator, Spread
 from ..base import checks, parallel
-from ..base.arrays import Floats, Ints, in_3d, spoken
+from ..base.arrays import Floats, Ints, Mask, in_3d, spoken
 from ..base.errors import InputError
 from ..base.history import History
 from ..mesh import regions
 from ..mesh.mesh import Mesh
 from ..mesh.regions import Region
+from ..output.fields import Fields
 from ..spaces.patch import Patch
 from ..spaces.space import Space
 from ..system.action import Action
@@ -26,7 +27,6 @@ from .model import Model
 from .movements import check_overridden, check_path
 from .reactions import Reactions
 
-Spread = list[tuple[Operator, Floats]]  # basis values at points, and the weight of each point
 Value = float | Callable[[Floats], Any]
 
 
@@ -97,16 +97,16 @@ class NodalModel(Model):
         """An acceleration that acts on the density and on the point masses."""
         everywhere = self._nodal(checks.vector("gravity", vector, self.mesh.dim))
 
+        def spread() -> Spread:
+            return [part for mass in self._system.all(Mass) for part in mass.forces(everywhere)]
+
         @cache
         def weight(masses: tuple[Mass, ...]) -> Floats:  # a point mass may yet be added or removed
             if not masses:
                 raise InputError("gravity has no mass to act on. Give the model a density, or a point_mass.")
-            force = self._system.layout.zeros()
-            for operator, weights, _ in (part for mass in masses for part in mass.parts):
-                operator.add_transposed(operator(everywhere) * weights[..., None], force)
-            return self._system.layout.collect(force)
+            return self._summed(spread())
 
-        return self._system.add(DeadLoad(lambda: weight(tuple(self._system.all(Mass))), history))
+        return self._system.add(DeadLoad(lambda: weight(tuple(self._system.all(Mass))), history, spread))
 
     def temperature(self, change: Value, expansion: Any, history: History | None = None) -> Action:
         """A change of temperature: a number, or a function of the position.
@@ -151,11 +151,14 @@ class NodalModel(Model):
         return [(operator, weights / whole) for operator, weights in spread]
 
     def _dead_load(self, forces: Spread, history: History | None) -> Action:
+        owned = self._summed(forces)
+        return self._system.add(DeadLoad(lambda: owned, history, lambda: forces))
+
+    def _summed(self, forces: Spread) -> Floats:
         local = self._system.layout.zeros()
         for operator, force in forces:
             operator.add_transposed(force, local)
-        owned = self._system.layout.collect(local)
-        return self._system.add(DeadLoad(lambda: owned, history))
+        return self._system.layout.collect(local)
 
     def _add_mass(self, masses: Spread) -> Action:
         return self._system.add(Mass([(operator, mass, np.eye(self.mesh.dim)) for operator, mass in masses]))
@@ -178,13 +181,16 @@ class NodalModel(Model):
 
     # Readings
 
-    def displacement(self, point: Any) -> Floats:
-        """The displacement of a point, given by its coordinates in the undeformed body."""
-        return self._at(point, self._system.state.x)
+    def displacement(self, point: Any, *, region: Region | None = None) -> Floats:
+        """The displacement of a point, or of an array (n, dim) of them, given by coordinates in the undeformed body.
 
-    def velocity(self, point: Any) -> Floats:
-        """The velocity of a point, given by its coordinates in the undeformed body."""
-        return self._at(point, self._system.state.velocity)
+        `region`, of cells, tells apart bodies that meet there.
+        """
+        return self._at(point, self._system.state.x, region)
+
+    def velocity(self, point: Any, *, region: Region | None = None) -> Floats:
+        """The velocity, read as `displacement` is."""
+        return self._at(point, self._system.state.velocity, region)
 
     def reaction(self, region: Region) -> Floats:
         """The force of the supports on the body in a region.
@@ -192,7 +198,24 @@ class NodalModel(Model):
         A node's reaction is shared among the supported faces that meet there, and a region has the shares of its
         own faces. So regions that divide the supports add up to the load.
         """
-        return self._reactions.on(region)
+        return self._resultant(self._reactions.on(region))
+
+    def reaction_moment(self, region: Region, about: Any = None) -> Any:
+        """The moment of that force with the present lever arms, about a point in space or else the region's centroid.
+
+        On a plane mesh it is a number, and counter-clockwise.
+        """
+        return self._moment(self._reactions.on(region), region, about)
+
+    def _moment(self, forces: Floats, region: Region, about: Any) -> Any:
+        """That of the owned forces at the nodes."""
+        positions, nodes = self._positions(), self._index[: self._space.nodes.owned]
+        about = self._centre(self._shares(region)) if about is None else checks.vector("about", about, self.mesh.dim)
+        moment = parallel.total(np.cross(in_3d(positions[nodes] - about), in_3d(forces[nodes])).sum(axis=0))
+        return moment if self.mesh.dim == 3 else float(moment[2])
+
+    def _positions(self) -> Floats:
+        return self._system.layout.spread(self._system.state.x) + self._nodal(self._space.coordinates)
 
     def momentum(self) -> Floats:
         """The linear momentum."""
@@ -205,16 +228,35 @@ class NodalModel(Model):
         parts = parts or [
             (self._values(p), body.weights) for p, body in zip(self._body_patches, system.bodies, strict=True)
         ]
-        positions = system.layout.spread(system.state.x) + self._nodal(self._space.coordinates)
+        return self._centre(parts)
+
+    def _centre(self, parts: Spread) -> Floats:
+        positions = self._positions()
         moment = sum(np.einsum("cq,cqi->i", mass, operator(positions)) for operator, mass in parts)
         return np.asarray(parallel.total(moment) / parallel.total(sum(mass.sum() for _, mass in parts)))
 
     def _resultant(self, owned: Floats) -> Floats:
         return np.asarray(parallel.total(owned[self._index[: self._space.nodes.owned]].sum(axis=0)))
 
-    def _at(self, point: Any, owned: Floats) -> Floats:
+    def _at(self, point: Any, owned: Floats, region: Region | None = None) -> Floats:
         local = self._system.layout.spread(owned)
-        return self._space.interpolate(point, lambda cells: local[self._index[self._space.nodes.cells[cells]]])
+        return self._space.interpolate(point, lambda cells: local[self._index[self._space.nodes.cells[cells]]], region)
+
+    def _cells_in(self, fields: Fields, region: Region) -> Fields:
+        return fields.only(np.isin(fields.origins, regions.select_cells(self.mesh, region)))
+
+    def _points_in(self, fields: Fields, region: Region | None) -> tuple[Mask, Floats]:
+        """A node that has cells of the region and others too counts as one of the region's, with their material."""
+        labels = self._space.labels[fields.nodes]
+        if region is None:
+            return np.ones(len(labels), dtype=bool), labels
+
+        def marked(nodes: Ints) -> Mask:
+            owned = np.isin(np.arange(self._system.layout.size), self._unknowns(nodes, [0]))
+            return self._system.layout.spread(owned.astype(float))[self._index[fields.nodes, 0]] > 0
+
+        inside = fields.points_of(np.isin(fields.origins, regions.cells_if_any(self.mesh, region)))
+        return marked(self._space.nodes_in(region)) & (inside | ~marked(fields.nodes[inside])), labels
 
     def _motion(self, shape: Floats | None) -> dict[str, Floats]:
         """The displacement and the velocity at the local nodes, in 3D; or a shape as the displacement."""

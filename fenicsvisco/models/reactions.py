@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -54,21 +55,36 @@ class Reactions:
         self._covered[support] = [] if regions.is_point(region) else regions.covered(self._space.mesh, region)
 
     def on(self, region: Region) -> Floats:
-        system, space, dim = self._system, self._space, self._space.mesh.dim
+        """The region's share of the reaction at each owned unknown."""
+        system, space = self._system, self._space
         inside = np.zeros(system.layout.size, dtype=bool)
         inside[system.layout.marked(self._index[space.nodes_in(region)])] = True
         self._find_faces()
         own = [] if regions.is_point(region) else [self._own(faces, region) for faces in self._faces]
-        share = self._summed([faces.areas * mine for faces, mine in zip(self._faces, own, strict=False)])
+        areas = self._areas_of(own)
         # A region that is less than a face, such as a point or a line of a supported face, has its nodes whole.
-        whole = self._areas == 0 if parallel.anywhere(share) or self._has_faces(region) else True
-        share = np.where(whole, inside, share / np.where(self._areas > 0, self._areas, 1))
+        whole = self._areas == 0 if parallel.anywhere(areas) or self._has_faces(region) else True
+        return self._shared(np.where(whole, inside, areas), own)
+
+    def near(self, marked: Mask) -> Floats:
+        """The same for the supported faces that have a marked local unknown."""
+        self._find_faces()
+        own = [marked[faces.places].any(axis=(1, 2), keepdims=True) for faces in self._faces]
+        return self._shared(self._areas_of(own), own)
+
+    def _areas_of(self, own: list[Any]) -> Floats:
+        """As shares of all that is supported at each unknown."""
+        areas = self._summed([faces.areas * mine for faces, mine in zip(self._faces, own, strict=False)])
+        return areas / np.where(self._areas > 0, self._areas, 1)
+
+    def _shared(self, share: Floats, own: list[Any]) -> Floats:
+        system = self._system
         forces = share * system.state.reactions * system.fixed * ~system.constraints.linked
         if parallel.anywhere((share > 0) & (share < 1)):
             stressed = [self._stressed(faces) for faces in self._faces]
             forces += self._summed([force * mine for force, mine in zip(stressed, own, strict=True)])
             forces -= share * self._summed(stressed)
-        return np.asarray(parallel.total(forces[: space.nodes.owned * dim].reshape(-1, dim).sum(axis=0)))
+        return np.asarray(forces)
 
     def _has_faces(self, region: Region) -> bool:
         mesh = self._space.mesh

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from os import PathLike
 
 import numpy as np
@@ -11,9 +12,14 @@ from ..base import checks
 from ..base.files import writable
 from ..base.parallel import COMM, on_root
 from . import picture
+from .camera import Camera
+from .colours import round_ticks
+from .components import scalars
 from .fields import Fields
+from .look import Look
+from .scene import walls
 
-Frame = tuple[str, Callable[[], Fields]]  # a title, and what gives this rank's fields
+Frame = tuple[str, Callable[[str], Fields]]  # a title, and what gives this rank's part of a field
 
 
 class Frames:
@@ -41,24 +47,25 @@ def film(frames: Sequence[Frame], path: str | PathLike[str], name: str, scale: f
     file = writable(path, (".gif",))
     checks.number("scale", scale)
     duration = 1000 * checks.positive("seconds", seconds) / len(frames)
-    parts = [COMM.gather(fields()) for _, fields in frames]
+    parts = [COMM.gather(fields(name)) for _, fields in frames]
 
     def render() -> None:
         from PIL import Image
 
         wholes = [Fields.joined(part or []) for part in parts]
-        values = np.concatenate([picture.scalars(whole, name) for whole in wholes])
-        swept = np.vstack([whole.points + scale * whole.data["displacement"] for whole in wholes])
-        face_on = picture.in_plane(Fields.joined(wholes))
-        view, images = picture.canvas(off_screen=True, size=(720, 540)), []
-        for whole, (title, _) in zip(wholes, frames, strict=True):
-            view.clear_actors()
-            view.scalar_bars.clear()  # or pyvista takes the bar to be there still, and draws none
-            picture.add(view, whole, name, scale, title, (values.min(), values.max()))
-            picture.aim(view, swept, face_on)
-            view.render()
-            images.append(Image.fromarray(view.screenshot()))
-        view.close()
+        values = np.concatenate([scalars(whole.data, name) for whole in wholes])
+        ticks, images = round_ticks(values.min(), values.max()), []
+        look, every = Look(scale, limits=(ticks[0], ticks[-1])), Fields.joined(wholes)
+        swept = np.vstack([every.points + scale * every.data["displacement"], *(s.moved for s in walls(every, look))])
+        camera = Camera.chosen(every, look)
+        with picture.canvas(off_screen=True, size=(720, 540)) as view:
+            for whole, (title, _) in zip(wholes, frames, strict=True):
+                view.clear_actors()
+                view.scalar_bars.clear()  # or pyvista takes the bar to be there still, and draws none
+                picture.add(view, whole, name, replace(look, title=title), around=every)
+                camera.aim(view, swept)
+                view.render()
+                images.append(Image.fromarray(view.screenshot()))
         images[0].save(file, save_all=True, append_images=images[1:], duration=max(duration, 20), loop=0)
 
     on_root(render)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from itertools import permutations, product
+from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints
+from ..base.arrays import Floats, Ints, Mask
 from ..mesh.element import Element
 from ..mesh.gmsh_api import corner_order
 
@@ -22,6 +23,10 @@ MIRRORED = {
 }
 
 
+VTK_CELLS = {"interval": 3, "triangle": 5, "quadrilateral": 9, "tetrahedron": 10, "hexahedron": 12, "prism": 13}
+_none = partial(np.zeros, 0, dtype=int)
+
+
 @dataclass(frozen=True)
 class Fields:
     """Undeformed points in 3D, cells in VTK's node order, and values at the points."""
@@ -31,17 +36,54 @@ class Fields:
     cells: Ints
     lines: Ints  # segments of the edges of the original cells
     data: dict[str, Floats]
+    # Of a model with a mesh. Each original cell has as many cells as any other, one after another, and so too lines.
+    nodes: Ints = field(default_factory=_none)  # the local one of each point
+    origins: Ints = field(default_factory=_none)  # the number of each original cell
+    materials: Ints = field(default_factory=_none)  # and that of its material
+    walls: Sequence[tuple[Floats, Floats]] = ()  # a point and the normal of each
+    axisymmetric: bool = False
+
+    @property
+    def dim(self) -> int:
+        """The number of coordinates that a point is named by."""
+        return 3 if self.points[:, 2].any() else 2
 
     @staticmethod
     def joined(parts: Sequence[Fields]) -> Fields:
         starts = np.cumsum([0, *(len(part.points) for part in parts)])
-        return Fields(
-            np.vstack([part.points for part in parts]),
-            parts[0].cell,
-            np.vstack([part.cells + start for part, start in zip(parts, starts, strict=False)]),
-            np.vstack([part.lines + start for part, start in zip(parts, starts, strict=False)]),
-            {name: np.concatenate([part.data[name] for part in parts]) for name in parts[0].data},
+        stacked = ("points", "nodes", "origins", "materials")
+        return replace(
+            parts[0],
+            cells=np.vstack([part.cells + start for part, start in zip(parts, starts, strict=False)]),
+            lines=np.vstack([part.lines + start for part, start in zip(parts, starts, strict=False)]),
+            data={name: np.concatenate([part.data[name] for part in parts]) for name in parts[0].data},
+            **{name: np.concatenate([getattr(part, name) for part in parts]) for name in stacked},
         )
+
+    def points_of(self, kept: Mask) -> Mask:
+        """Those of some of the original cells."""
+        return np.isin(np.arange(len(self.points)), self._rows(self.cells, kept))
+
+    def only(self, kept: Mask) -> Fields:
+        """Some of the original cells."""
+        used = self.points_of(kept)
+        cells, lines = ((np.cumsum(used) - 1)[self._rows(rows, kept)] for rows in (self.cells, self.lines))
+        at_points = {"points": self.points[used], "nodes": self.nodes[used], "cells": cells, "lines": lines}
+        data = {name: values[used] for name, values in self.data.items()}
+        return replace(self, data=data, origins=self.origins[kept], materials=self.materials[kept], **at_points)
+
+    @staticmethod
+    def _rows(rows: Ints, kept: Mask) -> Ints:
+        return rows[np.repeat(kept, len(rows) // max(len(kept), 1))]
+
+    def to_pyvista(self) -> Any:
+        import pyvista
+
+        grid = pyvista.UnstructuredGrid({VTK_CELLS[self.cell]: self.upright_cells()}, self.points)
+        grid.point_data.update(self.data)
+        for name, values in {"cell": self.origins, "material": self.materials}.items() if len(self.origins) else ():
+            grid.cell_data[name] = np.repeat(values, len(self.cells) // len(values))
+        return grid
 
     def upright_cells(self) -> Ints:
         """The cells, each with a positive area or volume. A mesh may number its cells either way round."""

@@ -2,145 +2,154 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
-from ..base import checks
-from ..base.arrays import Floats
+from ..base import markup
+from ..base.arrays import Floats, spoken
 from ..base.errors import InputError
 from ..base.files import writable
 from ..base.parallel import COMM, on_root
+from .camera import Camera
 from .charts import plain
+from .colours import colour_scale
+from .components import place_of_peak, scalars
 from .fields import Fields
-
-_VTK_CELLS = {"interval": 3, "triangle": 5, "quadrilateral": 9, "tetrahedron": 10, "hexahedron": 12, "prism": 13}
-_COMPONENTS = {3: list("xyz"), 9: [a + b for a in "xyz" for b in "xyz"]}
-
-
-def scalars(fields: Fields, name: str) -> Floats:
-    """A field's magnitude, or the component that a name such as "stress_xy" picks."""
-    offered = {}
-    for field, values in fields.data.items():
-        offered[field] = values if values.ndim == 1 else np.linalg.norm(values, axis=1)
-        for k, suffix in enumerate(_COMPONENTS[values.shape[1]] if values.ndim > 1 else []):
-            offered[f"{field}_{suffix}"] = values[:, k]
-    if name not in offered:
-        raise InputError(
-            f"There is no field {name!r}. Choose from {', '.join(fields.data)}, or a component like displacement_x."
-        )
-    return offered[name]
+from .look import Look
+from .scene import Scene, walls
 
 
 def has_display() -> bool:
     return sys.platform != "linux" or any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY"))
 
 
-def draw(fields: Fields, name: str, path: str | PathLike[str] | None, scale: float = 1.0, title: str = "") -> None:
-    scalars(fields, name)
-    checks.number("scale", scale)
-    if path is None and not has_display() and "ipykernel" not in sys.modules:
+def draw(fields: Fields, name: str, path: str | PathLike[str] | None, look: Look) -> None:
+    """Into a file; or else into the cell of a notebook, or a window."""
+    scalars(fields.data, name)
+    in_notebook = path is None and "ipykernel" in sys.modules
+    if path is None and not has_display() and not in_notebook:
         raise InputError("There is no display to open a window on. Give a path, such as plot(field, 'picture.png').")
     file = None if path is None else writable(path, (".png", ".jpg", ".jpeg"))
     parts = COMM.gather(fields)
 
-    @_no_formulas()
     def render() -> None:
         whole = Fields.joined(parts or [])
-        view = canvas(off_screen=file is not None)
-        add(view, whole, name, scale, title)
-        points = np.vstack([whole.points, whole.points + scale * whole.data["displacement"]])
-        rod = "twist" in whole.data  # its web stands along y, and only a slanted view shows its section
-        aim(view, points, in_plane(whole) and not rod, y_up=rod)
-        view.show(screenshot=file or False)
+        if in_notebook:
+            from IPython.display import Image, display
+
+            display(Image(_png(whole, name, look)))  # type: ignore[no-untyped-call]
+            return
+        with _staged(whole, name, look, off_screen=file is not None) as view:
+            view.show(screenshot=file or False)
 
     on_root(render)
 
 
+def html(fields: Fields, name: str, look: Look) -> str:
+    """For an object that shows itself in a notebook, which has one rank."""
+    return markup.image(_png(fields, name, look), name, 620)
+
+
+def _png(fields: Fields, name: str, look: Look) -> bytes:
+    from PIL import Image
+
+    with _staged(fields, name, look, off_screen=True) as view:
+        Image.fromarray(view.screenshot()).save(png := io.BytesIO(), format="png")
+    return png.getvalue()
+
+
 @contextmanager
-def _no_formulas() -> Iterator[None]:
-    """VTK would take a title with a | for a table of formulas. The setting is for the whole process."""
-    from vtkmodules.vtkRenderingFreeType import vtkMathTextFreeTypeTextRenderer
+def _staged(fields: Fields, name: str, look: Look, off_screen: bool) -> Iterator[Any]:
+    scene, camera = Scene.of(fields, name, look), Camera.chosen(fields, look)
+    if look.section and look.section_faces_eye and look.section[1] @ camera.towards < 0:
+        look = replace(look, section=(look.section[0], -look.section[1]))
+    kept = scene.heights(look.section) < 0 if look.section else np.ones(len(scene.points), dtype=bool)
+    if not kept.any():
+        raise InputError(
+            "section cuts the whole body away. Give a plane that runs through it, or turn its normal round."
+        )
+    own = slice(len(fields.points))
+    peaks = {word: place_of_peak(sign * scene.values[own], fields.points) for word, sign in (("max", 1), ("min", -1))}
+    larger = max(peaks, key=lambda word: abs(scene.values[peaks[word]]))
+    with canvas(off_screen) as view:
+        slabs = add(view, fields, name, look)
+        if look.marks:
+            _mark(view, scene, peaks, [word for word in {"max", larger} if kept[peaks[word]]], fields.dim)
+        near = peaks[larger] if look.focus is None else np.linalg.norm(fields.points - look.focus, axis=1).argmin()
+        focus = scene.moved[near] if look.zoom > 1 or look.focus is not None else None
+        camera.aim(view, np.vstack([scene.points[kept], scene.moved[kept], slabs]), look.zoom, focus)
+        yield view
 
-    renderer = vtkMathTextFreeTypeTextRenderer.GetInstance()
-    before = renderer.GetDefaultBackend()
-    renderer.SetDefaultBackend(renderer.FreeType)
-    try:
-        yield
-    finally:
-        renderer.SetDefaultBackend(before)
 
-
-def canvas(off_screen: bool, size: tuple[int, int] = (900, 675)) -> Any:
+@contextmanager
+def canvas(off_screen: bool, size: tuple[int, int] = (900, 675)) -> Iterator[Any]:
     if not has_display():  # VTK would otherwise try X first, and warn
         os.environ.setdefault("VTK_DEFAULT_OPENGL_WINDOW", "vtkEGLRenderWindow")
     import pyvista
+    from vtkmodules.vtkRenderingFreeType import vtkMathTextFreeTypeTextRenderer
 
-    view: Any = pyvista.Plotter(off_screen=off_screen, window_size=list(size))
+    view: Any = pyvista.Plotter(off_screen=off_screen, window_size=list(size), notebook=False)
     view.set_background("white")
     view.enable_anti_aliasing("ssaa")
-    return view
+    view.add_axes(color="black", viewport=(0.84, 0.01, 0.99, 0.19), label_size=(0.3, 0.12))
+    # VTK would take a title with a | for a table of formulas. The setting is for the whole process.
+    text = vtkMathTextFreeTypeTextRenderer.GetInstance()
+    before = text.GetDefaultBackend()
+    text.SetDefaultBackend(text.FreeType)
+    try:
+        yield view
+    finally:
+        text.SetDefaultBackend(before)
+        view.close()
 
 
-def add(view: Any, fields: Fields, name: str, scale: float, title: str, limits: Any = None) -> None:
-    """The deformed cells with their edges, and faintly the outline of the undeformed body."""
-    import pyvista
+def add(view: Any, fields: Fields, name: str, look: Look, around: Fields | None = None) -> Floats:
+    """The deformed cells with their edges, faintly the undeformed outline, and the walls, whose corners it gives.
 
-    moved = fields.points + scale * fields.data["displacement"]
-    before, after = (
-        pyvista.UnstructuredGrid({_VTK_CELLS[fields.cell]: fields.cells}, points) for points in (fields.points, moved)
-    )
-    after[name] = scalars(fields, name)
-    bar = {
-        "title": f"{name}\n",
-        "color": "black",
-        "vertical": True,
-        "position_x": 0.87,
-        "position_y": 0.2,
-        "height": 0.6,
-    }
-    bar |= {"fmt": "%.3g", "title_font_size": 16, "label_font_size": 14, "width": 0.05}
-    look: dict[str, Any] = {"cmap": "viridis", "ambient": 0.35, "diffuse": 0.7}
-    if fields.cell == "interval":  # bars are as thick as their number allows, so that their colours can be read
-        look |= {"lighting": False, "line_width": float(np.clip(150 / len(fields.cells) ** 0.5, 2, 12))}
-    faces = view.add_mesh(after, clim=limits, scalar_bar_args=bar, **look).mapper
+    The walls are wide enough for `around`, which is all frames of a film.
+    """
+    scene = Scene.of(fields, name, look)
+    before, after = (scene.grid(points, look.section) for points in (scene.points, scene.moved))
+    style: dict[str, Any] = {"ambient": 0.35, "diffuse": 0.7}
+    if scene.cell == "interval":  # bars are as thick as their number allows, so that their colours can be read
+        style |= {"lighting": False, "line_width": float(np.clip(150 / len(scene.cells) ** 0.5, 2, 12))}
+    faces = colour_scale(view, after, scene.values, name, look.limits, style)
     faces.SetResolveCoincidentTopologyToPolygonOffset()  # or the faces hide parts of their own edges
     faces.SetRelativeCoincidentTopologyPolygonOffsetParameters(2, 2)
-    if fields.cell != "interval":
-        edges = pyvista.UnstructuredGrid({_VTK_CELLS["interval"]: fields.lines}, moved)
-        view.add_mesh(edges, color="black", opacity=0.45 if len(fields.lines) < 1200 else 0.25, line_width=2)
+    if scene.cell != "interval":
+        if (edges := scene.grid(scene.moved, look.section, lines=True)).n_points:
+            view.add_mesh(edges, color="black", opacity=0.45 if len(scene.lines) < 1200 else 0.25, line_width=2)
         surface = before.clean(tolerance=1e-9 * before.length).extract_surface(algorithm="dataset_surface")
         before = surface.extract_feature_edges(40, non_manifold_edges=False, manifold_edges=False)
     if before.n_points:
         view.add_mesh(before, color="grey", opacity=0.6, line_width=2)
-    view.add_text(plain(str(title)), font_size=11, color="black")
+    slabs = walls(replace(around or fields, walls=fields.walls), look)
+    for slab in slabs:
+        if (grid := slab.grid(slab.moved, look.section)).n_points:
+            view.add_mesh(grid, color="grey", opacity=0.7 if slab.cell == "quadrilateral" else 0.3)
+    magnified = f"displacement x {look.scale:.3g}" if look.scale != 1 and look.marks else ""
+    _caption(view, "\n".join(filter(None, [plain(look.title), magnified])), "upper_left")
+    return np.vstack([scene.points[:0], *(slab.moved for slab in slabs)])
 
 
-def in_plane(fields: Fields) -> bool:
-    """Whether the body moves, and only in the x-y plane, as a slice in plane strain does."""
-    largest = np.abs(fields.data["displacement"]).max(axis=0)
-    return bool(largest[2] < 1e-6 * largest.max())
+def _mark(view: Any, scene: Scene, peaks: dict[str, int], shown: list[str], dim: int) -> None:
+    lines = [f"{word} {scene.values[at]:.4g} at {spoken(scene.points[at, :dim], 4)}" for word, at in peaks.items()]
+    _caption(view, "\n".join(lines), (0.015, 0.015))
+    if shown:
+        points = scene.moved[[peaks[word] for word in shown]]
+        style = {"point_color": "red", "point_size": 18, "render_points_as_spheres": True, "font_size": 26}
+        labels = [f"  {word}" for word in shown]
+        view.add_point_labels(points, labels, text_color="red", shape=None, always_visible=True, **style)
 
 
-def aim(view: Any, points: Floats, face_on: bool = False, y_up: bool = False) -> None:
-    """Fit the points into the part of the picture that the colour bar leaves."""
-    flat = face_on or np.ptp(points[:, 2]) <= 1e-9 * np.ptp(points, axis=0).max()
-    towards, up = np.array([[0, 0, 1], [0, 1, 0]] if flat else [[-0.55, -0.7, 0.46], [0, 0, 1]], dtype=float)
-    if y_up and not flat:
-        towards, up = np.array([[0.7, 0.35, 0.62], [0, 1, 0]])
-    right = np.cross(up, towards)
-    axes = np.array([right, np.cross(towards, right), towards])
-    axes /= np.linalg.norm(axes, axis=1, keepdims=True)
-    seen = points @ axes.T
-    (width, height, depth), aspect = np.ptp(seen, axis=0), view.window_size[0] / view.window_size[1]
-    half = max(height / 0.86, width / (0.76 * aspect)) / 2
-    centre = (seen.min(axis=0) + seen.max(axis=0)) / 2 @ axes + 0.18 * half * aspect * axes[0]
-    view.enable_parallel_projection()
-    view.camera_position = [centre + (4 * half + depth) * axes[2], centre, axes[1]]
-    view.camera.parallel_scale = half
-    view.reset_camera_clipping_range()
+def _caption(view: Any, words: str, position: Any) -> None:
+    size = 11 if isinstance(position, str) else 8
+    view.add_text(words, position=position, font_size=size, color="black", viewport=True)

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import csv
+from collections.abc import Callable
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
+from ..base import markup
 from ..base.arrays import Floats
 from ..base.files import writable
 from ..base.parallel import on_root
 from ..output.animation import film
 from ..output.charts import chart, plain
 from ..solvers.stats import Stats
+from .curves import curves, logarithmic
 from .rows import AXES, Rows
+
+MOST_CHARTS = 6  # that a notebook shows unasked
 
 
 class Result:
@@ -64,20 +69,34 @@ class Result:
 
         on_root(write)
 
-    def plot(self, name: str, path: str | PathLike[str] | None = None) -> Any:
-        """Chart a record against time, or the load factor against it. Returns the matplotlib figure."""
-        self._rows.columns(name)
+    def plot(
+        self, name: str, path: str | PathLike[str] | None = None, *, against: str | None = None, log: Any = None
+    ) -> Any:
+        """Chart a record against time, or the load factor against it. Returns the matplotlib figure.
+
+        Args:
+            name: A record, or one of its components, such as "tip_y".
+            path: The file. Without one, the chart is shown.
+            against: Another record or component, "time" or "load_factor", for the horizontal axis.
+            log: True or "x", "y", "xy" or False. By default, time is logarithmic if the curve spans many decades.
+        """
+        return chart(path, self._chart(name, against, log))
+
+    def _chart(self, name: str, against: str | None = None, log: Any = None) -> Callable[[Any], None]:
+        points, labels = curves(self._rows, name, against)
+        letters = logarithmic(log, points, self._rows.in_time and against in (None, "time"))
 
         def draw(figure: Any) -> None:
             axes = figure.subplots()
-            self._curves(axes, name)
-            labels = ("time", plain(name)) if self._rows.in_time else (plain(name), "load factor")
-            axes.set(xlabel=labels[0], ylabel=labels[1])
+            self._curves(axes, points)
+            for letter in letters:
+                getattr(axes, f"set_{letter}scale")("log", nonpositive="mask")
+            axes.set(xlabel=plain(labels[0]), ylabel=plain(labels[1]))
             axes.grid(alpha=0.3)
             if len(axes.get_legend_handles_labels()[0]) in range(2, 13):
                 axes.legend()
 
-        return chart(path, draw)
+        return draw
 
     def animate(
         self, path: str | PathLike[str], field: str = "displacement", *, scale: float = 1.0, seconds: float = 4.0
@@ -88,9 +107,13 @@ class Result:
         """
         film(self._rows.frames.kept, path, field, scale, seconds)
 
-    def _curves(self, axes: Any, name: str) -> None:
-        for label, values in self._rows.columns(name).items():
-            axes.plot(*((self.time, values) if self._rows.in_time else (values, self.load_factor)), label=plain(label))
+    def _curves(self, axes: Any, points: dict[str, tuple[Floats, Floats]]) -> None:
+        for label, pair in points.items():
+            axes.plot(*pair, label=plain(label))
+
+    def _repr_html_(self) -> str:
+        charts = [markup.figure(self._chart(name), name) for name in self.names[:MOST_CHARTS]]
+        return markup.verbatim(repr(self)) + "".join(charts)
 
     def __repr__(self) -> str:
         return f"<Result of {len(self._rows.times)} rows, records {self.names}, {self.stats}>"

@@ -41,6 +41,10 @@ class Rows:
         return np.array(self.records[name])
 
     def columns(self, name: str) -> dict[str, Floats]:
+        """Those of a record, by heading; or the one that has this heading."""
+        for record in [] if name in self.records else self.records:
+            if name in (columns := self.columns(record)):
+                return {name: columns[name]}
         values = self[name]
         shape = values.shape[1:]
         letters = max(shape, default=0) <= 3

@@ -13,7 +13,8 @@ from ..base.files import writable
 from ..base.parallel import COMM
 from ..mesh.mesh import Mesh
 from ..models.model import Model, internals
-from ..output.picture import draw
+from ..output import picture
+from ..output.look import Look
 from ..output.series import Series
 
 
@@ -43,7 +44,11 @@ class Shape:
     def plot(self, path: str | PathLike[str] | None = None, *, scale: float | None = None, title: str = "") -> None:
         """Draw the mode. By default its largest displacement is a tenth of the model's size."""
         scale = self._model.system.size / 10 if scale is None else scale
-        draw(self._model.fields(self._vector), "displacement", path, scale, title)
+        look = Look(checks.number("scale", scale), str(title))
+        picture.draw(self._model.fields(self._vector), "displacement", path, look)
+
+    def _repr_html_(self) -> str:
+        return picture.html(self._model.fields(self._vector), "displacement", Look(self._model.system.size / 10))
 
     def write(self, path: str | PathLike[str]) -> None:
         """Write a `.pvd` file for ParaView."""

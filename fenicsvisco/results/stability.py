@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base import markup
 from ..base.arrays import Floats
 from ..output.charts import plain
 from ..solvers.stats import Stats
@@ -40,20 +41,27 @@ class PathResult(Result):
         """For each row, whether that equilibrium is stable."""
         return np.array(self._rows.stable)
 
-    def _curves(self, axes: Any, name: str) -> None:
+    def _curves(self, axes: Any, points: dict[str, tuple[Floats, Floats]]) -> None:
         # A row stands just behind each critical point, so a stretch is as stable as the row that it starts from.
         stable = self.stable[:-1]
         starts = np.flatnonzero(np.diff(stable, prepend=~stable[:1]))
-        for k, (label, values) in enumerate(self._rows.columns(name).items()):
+        for k, (label, (x, y)) in enumerate(points.items()):
             for start, end in zip(starts, [*starts[1:], len(stable)], strict=False):
                 rows, style = slice(start, end + 1), "-" if stable[start] else "--"
-                axes.plot(
-                    values[rows], self.load_factor[rows], style, color=f"C{k}", label=None if start else plain(label)
-                )
+                axes.plot(x[rows], y[rows], style, color=f"C{k}", label=None if start else plain(label))
         for kind, marker in {"limit": "o", "bifurcation": "D"}.items():
-            points = [(v, p.load_factor) for p in self.critical_points if p.kind == kind for v in p.values[name].flat]
-            if points:
-                axes.plot(*zip(*points, strict=True), marker, color="black", fillstyle="none", label=f"{kind} point")
+            marks = [(x[row], y[row]) for row in self._rows_at(kind) for x, y in points.values()]
+            if marks:
+                axes.plot(*zip(*marks, strict=True), marker, color="black", fillstyle="none", label=f"{kind} point")
+
+    def _rows_at(self, kind: str) -> list[int]:
+        """The rows that stand at the critical points of one kind."""
+        table = np.column_stack([self.load_factor, *(self[name].reshape(len(self.time), -1) for name in self.names)])
+        scales = np.where(np.ptp(table, axis=0) > 0, np.ptp(table, axis=0), 1)
+        places = [
+            [p.load_factor, *(p.values[name] for name in self.names)] for p in self.critical_points if p.kind == kind
+        ]
+        return [int(np.abs((table - np.concatenate(at, axis=None)) / scales).sum(axis=1).argmin()) for at in places]
 
 
 class CreepResult(Result):
@@ -81,6 +89,10 @@ class _Shapes:
         """Write the shapes as the frames 1, 2, ... of a `.pvd` file for ParaView."""
         write_shapes(self.shapes, path)
 
+    def _shown(self, name: str, values: Floats) -> str:
+        rows = [(str(k), f"{value:.6g}") for k, value in enumerate(values, 1)]
+        return markup.table(("mode", name), rows) + "".join(shape._repr_html_() for shape in self.shapes[:1])
+
 
 @dataclass(frozen=True)
 class BucklingResult(_Shapes):
@@ -88,9 +100,15 @@ class BucklingResult(_Shapes):
 
     load_factors: Floats
 
+    def _repr_html_(self) -> str:
+        return self._shown("load factor", self.load_factors)
+
 
 @dataclass(frozen=True)
 class ModesResult(_Shapes):
     """The rising `frequencies`, in cycles per time, and their `shapes`."""
 
     frequencies: Floats
+
+    def _repr_html_(self) -> str:
+        return self._shown("frequency", self.frequencies)

@@ -11,8 +11,8 @@ import ufl
 from dolfinx import cpp, fem, graph
 from dolfinx import mesh as dolfinx_mesh
 
-from ..base.arrays import Ints
-from ..base.parallel import COMM, anywhere
+from ..base.arrays import Floats, Ints
+from ..base.parallel import COMM, anywhere, total
 from ..mesh.element import Element
 from ..mesh.mesh import Mesh
 from .prisms import number_prism_nodes
@@ -40,6 +40,12 @@ def _ranks_of_cells(comm: Any, ranks: int, neighbours: Any, ghosting: bool) -> A
     return cpp.graph.AdjacencyList_int32((np.arange(cells) * ranks // max(cells, 1)).astype(np.int32))
 
 
+def lagrange(cell: str, degree: int, discontinuous: bool = False) -> Any:
+    """The UFL element whose nodes are equally spaced, as ours are."""
+    variant = basix.LagrangeVariant.equispaced
+    return basix.ufl.element("Lagrange", cell, degree, lagrange_variant=variant, discontinuous=discontinuous)
+
+
 class Partition:
     """This rank's share of a mesh. Only the corners go to DOLFINx, so any curved cell will do."""
 
@@ -55,6 +61,20 @@ class Partition:
         self.local = np.full(mesh.num_cells, -1)  # the inverse, with -1 for other ranks' cells
         self.local[self.cells] = np.arange(len(self.cells))
 
+    def staying(self) -> Any:
+        """The partitioner that leaves this rank's cells where they are."""
+        here = cpp.graph.AdjacencyList_int32(np.full(len(self.cells), COMM.rank, dtype=np.int32))
+        return dolfinx_mesh.create_cell_partitioner(lambda *_: here, dolfinx_mesh.GhostMode.none, 2)
+
+    def fetch(self, values: Floats, wanted: Ints) -> Floats:
+        """From values by local cell, those of any cells of the mesh."""
+        owners = total((self.local >= 0) * COMM.rank)[wanted]
+        asked = COMM.alltoall([wanted[owners == rank] for rank in range(COMM.size)])
+        fetched = np.empty((len(wanted), *values.shape[1:]))
+        answers = COMM.alltoall([values[self.local[cells]] for cells in asked])
+        fetched[np.argsort(owners, kind="stable")] = np.concatenate(answers)
+        return fetched
+
     def number(self, element: Element) -> Nodes:
         """The nodes of the continuous space of an element. At degree 0, each cell has its own."""
         if element.degree == 0:
@@ -62,8 +82,6 @@ class Partition:
             return Nodes(own, own.size, np.zeros(0, dtype=int))
         if element.cell == "prism":
             return Nodes(*number_prism_nodes(element, self.mesh.cells[self.cells]))
-        variant = basix.LagrangeVariant.equispaced
-        lagrange = basix.ufl.element("Lagrange", element.cell, element.degree, lagrange_variant=variant)
-        dofmap = fem.functionspace(self._domain, lagrange).dofmap
+        dofmap = fem.functionspace(self._domain, lagrange(element.cell, element.degree)).dofmap
         cells = np.array(dofmap.list).reshape(-1, len(element.nodes))
         return Nodes(cells, dofmap.index_map.size_local, np.array(dofmap.index_map.ghosts))

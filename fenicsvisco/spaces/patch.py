@@ -17,6 +17,7 @@ class Patch:
     """This rank's entities of one shape, with the basis of the nodes on them at their quadrature points."""
 
     cells: Ints  # local numbers of the cells that they belong to
+    index: Ints  # which entity of its cell each is
     nodes: Ints  # (entity, node)
     values: Floats  # (entity, point, node)
     derivatives: Floats  # (entity, point, direction, node), along the entity's own reference axes
@@ -75,12 +76,21 @@ def patches(
         if 0 < dim == element.dim - 1:  # a cell may be numbered either way round
             outward *= np.sign(np.linalg.det(element.tabulate(centre[None])[1] @ coordinates[cell_nodes[mine.cells]]))
         x = coordinates[nodes]
-        made.append(
-            Patch(
-                mine.cells, nodes, values, derivatives, values @ x, derivatives @ x[:, None], rule(str(shape)), outward
-            )
-        )
+        geometry = values @ x, derivatives @ x[:, None]
+        made.append(Patch(mine.cells, mine.index, nodes, values, derivatives, *geometry, rule(str(shape)), outward))
     return made
+
+
+def cell_basis(element: Element, patch: Patch) -> tuple[Floats, Floats]:
+    """The values and the derivatives of the whole cell's basis at a patch's points, which a face has only part of."""
+    points = patch.rule[0]
+    indices, which = np.unique(patch.index, return_inverse=True)
+    if not len(indices):
+        count = len(points), len(element.nodes)
+        return np.zeros((0, *count)), np.zeros((0, count[0], element.dim, count[1]))
+    frames = [entity_frame(element.cell, points.shape[1], index) for index in indices.tolist()]
+    values, derivatives = zip(*(element.tabulate(origin + points @ axes) for origin, axes in frames), strict=True)
+    return _picked(list(values), which), _picked(list(derivatives), which)
 
 
 def _picked(tables: list[Floats], which: Ints) -> Floats:

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from os import PathLike
 from types import TracebackType
 from typing import Any, Self, TypedDict
@@ -239,5 +239,8 @@ class Run:
         if (stored := self.system.internal.elastic_energy()) >= self._stored:
             self._peak, self._stored = self._row, stored
         self.rows.frames.add((self.where, partial(self.internals.fields_at, self._row)))
-        self._output.write(self.frame_label())
+        fields = cache(self.internals.fields)
+        self._output.write(fields, self.frame_label())
+        for observe in [] if self._trial else self.internals.observers:
+            observe(fields())
         self._checkpoints.write(if_due=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from ..base.errors import InputError
 from ..base.files import writable
 from ..base.parallel import COMM, anywhere
 from ..models.model import Internals, Model
+from ..output.fields import Fields
 from ..output.series import Moment, Series
 
 
@@ -28,7 +29,7 @@ class Output:
         state = self._model.system.state
         return Moment(float(state.time), float(state.work))
 
-    def write(self, label: float) -> None:
+    def write(self, fields: Callable[[], Fields], label: float) -> None:
         if self.path is None:
             return
         model = self._model
@@ -36,7 +37,7 @@ class Output:
             self._offset = self._join(self.path, label)
         series = model.series[self.path]
         if not series.frames or label + self._offset > series.last:
-            series.write(model.fields(), label + self._offset, self._moment())
+            series.write(fields(), label + self._offset, self._moment())
 
     def _join(self, path: Path, label: float) -> float:
         """Find the series, and what to add to the labels: ParaView needs those of a continued one to go on rising."""

@@ -10,7 +10,7 @@ from petsc4py import PETSc
 
 from ..assembly.integral import Integral
 from ..assembly.law import Memory
-from ..base.arrays import Floats, Ints
+from ..base.arrays import Floats, Ints, Mask
 from ..base.history import History
 from ..base.step import Step
 from ..spaces.layout import Layout
@@ -77,6 +77,11 @@ class Term(Action):
         """Add the derivative of that force in the last trial."""
         for integral in self.integrals:
             integral.add_tangent(matrix)
+
+    def add_force_near(self, marked: Mask, x: Floats, acceleration: Floats, force: Floats) -> None:
+        """Add the committed force, with any inertia, of its cells or faces that have a marked unknown."""
+        for integral in self.integrals:
+            integral.touching(marked).add_force(x, force)
 
     def add_mass(self, matrix: PETSc.Mat) -> None:
         """Add a constant mass matrix."""

@@ -182,3 +182,13 @@ def test_a_velocity_waits_for_dynamic(between):
     between(truss)
     result = fv.dynamic(truss, truss.time + 3.0, dt=0.02, record=end_of(truss))
     assert_allclose(result["u"], 1 + np.sin(result.time - result.time[0]), atol=2e-4)
+
+
+def test_a_viscous_body_that_is_let_go_falls_freely():
+    solid = fv.Solid(fv.rectangle((1, 1), (1, 1)), viscous(svk(1000.0)), density=1.0, kind="plane_strain")
+    support = solid.fix("ymax")
+    solid.gravity((0, -10))
+    fv.static(solid)
+    support.remove()
+    fall = fv.dynamic(solid, 0.3, dt=0.1, record={"height": lambda: solid.centre_of_mass()[1]})
+    assert fall["height"] - fall["height"][0] == pytest.approx(-5 * fall.time**2, rel=1e-6)

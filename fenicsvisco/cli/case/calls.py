@@ -13,10 +13,11 @@ from .values import Reader, type_of
 
 ACTIONS = (
     *("fix", "move", "force", "traction", "pressure", "gravity", "body_force", "temperature", "point_mass"),
-    *("set_velocity", "wall", "line_load", "moment", "bimoment"),
+    *("set_velocity", "wall", "line_load", "moment", "bimoment", "potential"),
 )
 STEPPING = ("static", "quasistatic", "dynamic", "path", "creep_buckling")
 ANALYSES = (*STEPPING, "buckling", "modes")
+PICTURE = ("field", "region", "scale", "title", "view", "section", "zoom", "limits", "revolve", "marks")
 RESUMABLE = ("static", "quasistatic", "dynamic")
 
 
@@ -51,8 +52,10 @@ def _arguments(where: str, kind: str, table: dict[str, Any], model: type, reader
         checks.keys(where, table, ("type", "name"), required=("name",))
         return {}
     if kind == "plot":
-        checks.keys(where, table, ("type", "name", "field", "scale"))
-        return {"field": str(table.get("field", "displacement")), "scale": table.get("scale", 1.0)}
+        checks.keys(where, table, ("type", "name", *PICTURE))
+        given = {key: table[key] for key in PICTURE if key in table}
+        given |= {key: reader.value(f"{where}.{key}", key, table[key]) for key in given if key == "region"}
+        return given | {"field": str(table.get("field", "displacement"))}
     if kind in ACTIONS:
         return reader.arguments(where, table, getattr(model, kind), more=("type", "name"))
     keywords = ["solver"] * (kind in STEPPING) + ["checkpoint_every"] * (kind in RESUMABLE)

@@ -10,6 +10,7 @@ import fenicsvisco as fv
 
 from ...base import checks, documents
 from ...base.errors import InputError
+from ...results.rows import AXES
 from .calls import STEPPING, Call, read_calls
 from .records import Record, threshold
 from .values import Reader, type_of
@@ -38,6 +39,8 @@ class Case:
         for record in self.records.values():
             if record.wall is not None and record.wall not in walls:
                 raise InputError(f"In {record.where}: no wall has the name {record.wall!r}. The names are {walls}.")
+            if record.against is not None:
+                checks.choice(f"{record.where}.against", record.against, [*self.records, *AXES])
         self.arguments = reader.arguments("model", document["model"], self.kind)  # last, since meshing takes time
         self.files = reader.files
 

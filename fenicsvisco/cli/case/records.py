@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -12,11 +12,16 @@ import numpy as np
 from ...base import checks, documents
 from ...base.errors import InputError
 from ...contact.wall import Wall
+from ...mesh.regions import point_and_body
+from ...output.components import Extreme
+from ...results.rows import AXES
 from .values import Reader, type_of
 
 READINGS = (
     *("displacement", "velocity", "reaction", "stress", "strain", "plastic_strain", "axial_force", "twist"),
     *("resultants", "volume", "centre_of_mass", "momentum", "energy"),
+    *("maximum", "minimum", "mean", "probe", "integrate", "error_estimate"),
+    *("reaction_moment", "section_force", "section_moment"),
 )
 WALL_READINGS = ("force", "penetration")
 
@@ -30,27 +35,41 @@ class Record:
     arguments: dict[str, Any]
     component: Any
     wall: str | None
+    against: str | None = None  # the record that it is charted against
+    log: Any = None
 
     @staticmethod
     def read(where: str, table: Any, model: Any, reader: Reader) -> Record:
         offered = [name for name in READINGS if hasattr(model, name)] + [*WALL_READINGS] * hasattr(model, "wall")
         kind = type_of(where, table, offered)
         on_wall = kind in WALL_READINGS
-        more = ["type", "component", *["wall"] * on_wall]
+        more = ["type", "component", "against", "log", *["wall"] * on_wall]
         arguments = reader.arguments(where, table, getattr(Wall if on_wall else model, kind), more=more)
         if on_wall and not isinstance(table.get("wall"), str):
             raise InputError(f'{where} reads a wall. Give its name, as in wall = "floor".')
-        return Record(where, kind, arguments, table.get("component"), table.get("wall"))
+        if not isinstance(table.get("log", True), bool):
+            checks.choice(f"{where}.log", table["log"], ("x", "y", "xy"))
+        return Record(where, kind, arguments, *map(table.get, ("component", "wall", "against", "log")))
+
+    def chart(self, recorded: Collection[str]) -> dict[str, Any]:
+        """The options of its chart. An analysis that lacks a wall lacks that wall's records too."""
+        return {"against": self.against if self.against in (*recorded, *AXES) else None, "log": self.log}
 
     def of(self, owner: Any) -> Callable[[], Any]:
         def read() -> Any:
             with documents.within(self.where):
-                return _component(getattr(owner, self.type)(**self.arguments), self.component)
+                value = getattr(owner, self.type)(**self.arguments)
+                if self.component is not None and np.ndim(point_and_body(self.arguments.get("point"))[0]) == 2:
+                    return np.array([_component(each, self.component) for each in value])
+                return _component(value, self.component)
 
         return read
 
 
 def _component(value: Any, component: Any) -> Any:
+    if isinstance(value, Extreme):
+        parts = {"value": value.value, "point": value.point, **dict(zip("xyz", value.point, strict=False))}
+        return parts[checks.choice("component", "value" if component is None else component, parts)]
     if hasattr(value, "_fields"):  # energies and resultants mean nothing without their names
         if component is None:
             raise InputError(f"Give a component. {checks.hint('', value._fields)}")

@@ -19,7 +19,6 @@ from ...base import checks, documents
 from ...base.errors import InputError
 from ...models.loads import DeadLoad
 from ...models.model import internals, presume_held
-from ...output.picture import scalars
 from ...stepping.stopping import Interrupt
 from .calls import ANALYSES, STEPPING, Call
 from .case import Case, Performance
@@ -60,8 +59,8 @@ def _blamed(where: str) -> Iterator[None]:
 
 def _rehearse(spare: Performance, call: Call) -> None:
     if call.type == "plot":
-        scalars(spare.model._fields(), call.arguments["field"])
-        checks.number("scale", call.arguments["scale"])
+        options = dict(call.arguments)
+        internals(spare.model).picture(options.pop("field"), options.pop("region", None), options)
     elif call.type in ANALYSES:
         _begin(spare, call)
         if call.type in STEPPING:

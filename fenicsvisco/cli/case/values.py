@@ -19,6 +19,7 @@ from ...base.errors import InputError
 from ...materials import loading
 from ...materials.saving import describe
 from ..scripts import screened
+from .formulas import formula
 
 MESHES = ("rectangle", "box", "extrude", "from_arrays")
 SECTIONS = ("Section", "from_walls", "i_beam", "channel", "angle", "tee", "zed")
@@ -75,6 +76,8 @@ class Reader:
             return _petsc_options(where, value)
         if key == "region":
             return _region(where, value)
+        if key in ("integrand", "energy"):
+            return formula(where, value)
         if key == "history":
             if not isinstance(value, list):
                 raise InputError(f"{where} must be pairs of time and factor, such as [[0, 0], [1, 1]].")
@@ -137,6 +140,8 @@ def _has_regions(parts: list[Any]) -> bool:
 
 
 def _region(where: str, value: Any) -> Any:
+    if isinstance(value, list) and len(value) == 2 and isinstance(value[1], list):  # a point of one body
+        return _region(where, value[0]), _region(where, value[1])
     if isinstance(value, list):
         return tuple(checks.number(f"Each coordinate of {where}", x) for x in value)
     if isinstance(value, Mapping):

@@ -134,7 +134,7 @@ class RodReadings(Model):
         (N, Mz, My, B, K, torque), (_, Vy, dMy, dB, _, _) = ((e @ self._moduli * signs).T for e in (strains, change))
         return np.column_stack([N, My, Mz, B, K, Vy, -dMy, torque, dB, torque + dB + K * strains[:, 5]])
 
-    def _fields(self, shape: Floats | None = None) -> Fields:
+    def _fields(self, shape: Floats | None = None, wanted: str | None = None) -> Fields:
         """The middle surface of the walls. A mode is turned by the linear part of its twist alone."""
         (x, elements), (outline, walls) = self._stations(), outline_of(self.section)
         rows = self._rows(self._system.state.x if shape is None else shape, x, elements)

@@ -12,8 +12,9 @@ from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...base.parallel import COMM
 from ...materials.protocol import Material, bulk_over_shear, incompressible
-from ...mesh.element import Element, Rule, gauss
+from ...mesh.element import Element, Rule
 from ...mesh.mesh import Mesh
+from ...spaces.quadrature import stiffness_rule
 
 RUBBERY = 100  # the K/G above which a material gets the pressure field, since displacements alone would lock
 
@@ -60,22 +61,6 @@ def pressure_element(displacement: Element) -> Element:
     return displacement.raised(-1)
 
 
-def stiffness_rule(mesh: Mesh, element: Element, mixed: bool) -> tuple[Rule, Element]:
-    """The rule, and the richest polynomials that can be fitted to values at its points."""
-    if element.cell == "tetrahedron" and not mixed and (mesh.curved is None or element.degree == 1):
-        # Exact for a linear material. With the tetrahedra of other programs, it has 1 or 4 points.
-        return gauss(element.cell, 2 * element.degree - 2), element.raised(-1)
-    p, q = element.degree, element.across
-    degree, across = 2 * p, 2 * q
-    # Cells that are curved in all three directions need more, to pass the patch test.
-    if element.cell == "tetrahedron":
-        degree = max(degree, p - 3 + 2 * min(mesh.element.degree, p))
-    elif element.cell == "prism" and mesh.element.across > 1:
-        degree = max(degree, p - 2 + 2 * min(mesh.element.degree, p))
-        across = max(across, q - 1 + 2 * min(mesh.element.across, q))
-    return gauss(element.cell, degree, across), element
-
-
 def recovery(element: Element, rule: Rule, fitted: Element) -> Floats:
     """The matrix from values at the quadrature points to the nodes: a least-squares fit within each cell."""
     root = np.sqrt(rule[1])
@@ -85,7 +70,7 @@ def recovery(element: Element, rule: Rule, fitted: Element) -> Floats:
 def check_size(mesh: Mesh, element: Element, mixed: bool, materials: Sequence[Material]) -> None:
     """Refuse a solid whose matrix, tables and internal variables cannot fit, whatever solves it."""
     cells, nodes, dim = mesh.num_cells / COMM.size, len(element.nodes), mesh.dim
-    points = cells * len(stiffness_rule(mesh, element, mixed)[0][1])
+    points = cells * len(stiffness_rule(mesh.element, element, mixed)[0][1])
     # Cells share nodes and matrix entries: the more, the lower their degree.
     shared = (element.degree / (element.degree + 1)) ** (dim * (2.7 if element.cell == "tetrahedron" else 1))
     entries = cells * (nodes * dim) ** 2 * min(1.6 * element.degree / (element.degree + 1) / (dim - 1), 1) ** 1.2

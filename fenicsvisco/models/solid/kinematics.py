@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 import ufl
@@ -41,6 +42,15 @@ def nodal_gradients(layout: Layout, bodies: Sequence[Integral], recovery: Floats
     return np.asarray(F)
 
 
+def displacement_gradient(g: Any, kind: str | None) -> list[list[Any]]:
+    """Its 3 x 3 entries, from the rows of `gradient_table` for each component."""
+    dim = 2 if kind else 3
+    H = [[g[dim * j + i] if max(i, j) < dim else 0 for j in range(3)] for i in range(3)]
+    if kind == "axisymmetric":
+        H[2][2] = g[4]
+    return H
+
+
 def solid_law(material: Material, kind: str | None, mixed: bool, count: int) -> Law:
     """The point's strains are the rows of `gradient_table` for each component, and then any pressure."""
     dim = 2 if kind else 3
@@ -48,10 +58,7 @@ def solid_law(material: Material, kind: str | None, mixed: bool, count: int) -> 
     field = mixed and kind != "plane_stress"  # a sheet cannot lock, so its pressure is solved point by point
     point = Point(width + field)
     g = point.strain
-    H = [[g[dim * j + i] if max(i, j) < dim else 0 for j in range(3)] for i in range(3)]
-    pressure = g[width] if field else None
-    if kind == "axisymmetric":
-        H[2][2] = g[4]
+    H, pressure = displacement_gradient(g, kind), g[width] if field else None
     if kind == "plane_stress":
         thickness = point.unknown(limit=0.5)
         H[2][2] = ufl.exp(thickness.value) - 1

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import partial
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
-from ...assembly.integral import Integral, Operator
+from ...assembly.integral import Operator
 from ...base import checks, parallel
-from ...base.arrays import Floats, Ints, in_3d, spoken
+from ...base.arrays import Floats, spoken
 from ...base.errors import InputError
 from ...base.history import History
 from ...base.step import INSTANTANEOUS, Step
@@ -22,11 +22,11 @@ from ...mesh import regions
 from ...mesh.element import entities
 from ...mesh.mesh import Mesh
 from ...mesh.regions import Region
-from ...output.fields import Fields, outlines, subdivision
 from ...spaces.coarsening import coarsening
 from ...spaces.layout import Layout
 from ...spaces.nodes import Partition
 from ...spaces.patch import Patch
+from ...spaces.quadrature import stiffness_rule
 from ...spaces.space import Space
 from ...system.action import Action
 from ...system.bodies import Body
@@ -34,7 +34,7 @@ from ...system.checkpoint import file as checkpoint
 from ...system.continuum import Continuum
 from ...system.system import Snapshot, System, Words
 from ..loads import FollowerLoad
-from ..nodal import NodalModel, Value, evaluated
+from ..nodal import Value, evaluated
 from . import locking, stresses
 from .discretisation import (
     check_size,
@@ -43,16 +43,17 @@ from .discretisation import (
     needs_pressure,
     pressure_element,
     recovery,
-    stiffness_rule,
 )
 from .kinematics import KINDS, gradient_table, nodal_gradients, solid_law
+from .potential import potential
+from .readings import SolidReadings
 from .surface import Sheet, follower_pressure
 from .transfer import transfer
 
 _CELLS_PER_VERTEX = {"tetrahedron": 6, "prism": 2, "hexahedron": 1}
 
 
-class Solid(NodalModel):
+class Solid(SolidReadings):
     """A continuum at finite strain.
 
     Args:
@@ -100,7 +101,7 @@ class Solid(NodalModel):
         # Each material has a pressure field of its own, since the pressure jumps between materials.
         layout = Layout([(space.nodes, mesh.dim)] + [(pressure_nodes, 1)] * sum(fields))
         self._index, *pressure_indices = layout.index
-        self._rule, fitted = stiffness_rule(mesh, element, any(fields))
+        self._rule, fitted = stiffness_rule(mesh.element, element, any(fields))
         self._recovery = recovery(element, self._rule, fitted)
         self._body_patches, bodies, used = [], [], [self._index.ravel()]
         for k, material in enumerate(self._materials):
@@ -215,34 +216,31 @@ class Solid(NodalModel):
         shear = np.concatenate([body.law.tangent(body.law.rows[:1])[:, 1, 1] for body in system.bodies])
         return 3 * parallel.largest(shear) + (self._densest * (cell / dt) ** 2 if dt > INSTANTANEOUS.dt else 0.0)
 
+    def potential(
+        self, energy: Callable[[Any], Any], region: Region | None = None, history: History | None = None
+    ) -> Action:
+        """An energy of your own for each reference volume or area of a region. Its force and tangent are automatic.
+
+        Args:
+            energy: It gives a UFL scalar from `p`, which has `X`, `y`, `u`, `F` and, on outer faces, `normal`.
+            region: Cells or faces; by default, all cells.
+            history: With one, the energy is scaled as a load is. Without one, it is a part of the model.
+        """
+        system, (written, patches) = self._system, self._integrand("energy", energy, region, [])
+        cells = self._space.partition.cells
+        parts = [
+            (written.operator(p, self._index), self._weights(p), cells[p.cells], written.geometry(p)) for p in patches
+        ]
+        term = potential(written, parts, system.layout.spread(system.state.x), history)
+        with system.balanced("work"):  # it may bring energy with it
+            return system.add(term)
+
     def _faces(self, region: Region, outer: bool) -> list[Patch]:
-        what = "face" if self.mesh.dim == 3 else "edge"
-        if regions.is_point(region):
-            raise InputError(f"A traction or a pressure needs a region of {what}s. Use force() at a point.")
-        selection = regions.select(self.mesh, region)
-        if selection.dim != self.mesh.dim - 1 or not len(selection):
-            raise regions.nothing(self.mesh, region, f"whole {what}")
+        selection = self._face_selection(region, "A traction or a pressure", " Use force() at a point.")
         if outer and (selection.sharing > 1).any():
+            what = "face" if self.mesh.dim == 3 else "edge"
             raise InputError(f"The region has {what}s inside the body, where a pressure has no side. Use traction().")
         return self._space.patches(selection)
-
-    def _behind(self, faces: Patch) -> Iterator[tuple[Integral, Ints, Ints, Floats]]:
-        """For each body: which faces are its own, their cells in it, and the fit from those cells' points to theirs."""
-        for patch, body in zip(self._body_patches, self._system.bodies, strict=True):
-            row_of = np.full(len(self._space.partition.cells), -1)
-            row_of[patch.cells] = np.arange(len(patch.cells))
-            mine = np.flatnonzero(row_of[faces.cells] >= 0)
-            rows = row_of[faces.cells[mine]]
-            in_cell = (faces.nodes[mine, :, None] == patch.nodes[rows, None]).argmax(axis=2)
-            yield body, mine, rows, faces.values[mine] @ self._recovery[in_cell]
-
-    def _face_forces(self, faces: Patch) -> Floats:
-        dim, areas = self.mesh.dim, self._weights(faces)[..., None] * faces.normals
-        forces = np.zeros((*faces.nodes.shape, dim))
-        for body, mine, rows, to_faces in self._behind(faces):
-            P = np.einsum("feq,fqij->feij", to_faces, stresses.nominal(body, cells=rows)[..., :dim, :dim])
-            forces[mine] = np.einsum("fen,feij,fej->fni", faces.values[mine], P, areas[mine])
-        return forces
 
     def _on_points(self, name: str, given: Any, patch: Patch, width: int | None = None) -> Floats:
         values = evaluated(name, given, patch.positions.reshape(-1, self.mesh.dim), width)
@@ -252,38 +250,7 @@ class Solid(NodalModel):
         forces = [self._on_points(name, vector, p, self.mesh.dim) * self._weights(p)[..., None] for p in patches]
         return self._dead_load(list(zip(map(self._values, patches), forces, strict=True)), history)
 
-    def _weights(self, patch: Patch) -> Floats:
-        return patch.weights * (2 * np.pi * patch.positions[..., 0] if self.kind == "axisymmetric" else self.thickness)
-
-    # Readings
-
-    def stress(self, point: Any, part: str = "total") -> Floats:
-        """The 3 x 3 Cauchy stress at a point: its "total", "elastic" or "viscous" part."""
-        checks.choice("part", part, stresses.PARTS)
-
-        def at_nodes(cells: Any) -> Floats:
-            values = np.zeros((len(cells), len(self._recovery), 9))
-            for patch, body in zip(self._body_patches, self._system.bodies, strict=True):
-                _, asked, own = np.intersect1d(cells, patch.cells, assume_unique=True, return_indices=True)
-                values[asked] = self._recovery @ stresses.cauchy(body, part, own)
-            return values
-
-        return self._space.interpolate(point, at_nodes).reshape(3, 3)
-
-    def volume(self) -> float:
-        """The present volume."""
-        return float(parallel.total(sum((b.weights * stresses.volume_ratio(b)).sum() for b in self._system.bodies)))
-
-    def momentum(self) -> Floats:
-        """The linear momentum."""
-        return self._of_revolution(super().momentum())
-
-    def centre_of_mass(self) -> Floats:
-        """The present centre of mass, with the point masses; the centroid of the material if there is no mass."""
-        return self._of_revolution(super().centre_of_mass())
-
-    def _of_revolution(self, vector: Floats) -> Floats:
-        return vector * [0, 1] if self.kind == "axisymmetric" else vector
+    # What analyses ask
 
     def _fault(self, cell: int) -> str:
         return (
@@ -336,28 +303,6 @@ class Solid(NodalModel):
     def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
         pieces, axial = super()._rigid_motions(), "translation along y"
         return [(words, {axial: all_[axial]}) for words, all_ in pieces] if self.kind == "axisymmetric" else pieces
-
-    def _fields(self, shape: Floats | None = None) -> Fields:
-        """Stresses are averaged at the nodes of each material, which has its own copy of the nodes."""
-        system, space, element = self._system, self._space, self._space.element
-        nodal, parts = self._motion(shape), []
-        for patch, body in zip(self._body_patches, system.bodies, strict=True):
-            nodes, cells = np.unique(patch.nodes, return_inverse=True)
-            data = {name: values[nodes] for name, values in nodal.items()}
-            if shape is None:
-                at_points = np.concatenate([stresses.cauchy(body), stresses.volume_ratio(body)[..., None]], axis=2)
-                mean = self._averaged(patch, self._recovery @ at_points, nodes)
-                data |= {"stress": mean[:, :9], **stresses.invariants(mean[:, :9]), "J": mean[:, 9]}
-            cells = cells.reshape(patch.nodes.shape)
-            pieces = cells[:, subdivision(element)].reshape(-1, subdivision(element).shape[1])
-            lines = cells[:, outlines(element)].reshape(-1, 2)
-            parts.append(Fields(in_3d(space.coordinates[nodes]), element.cell, pieces, lines, data))
-        return Fields.joined(parts)
-
-    def _averaged(self, patch: Patch, values: Floats, nodes: Any) -> Floats:
-        layout, places = self._system.layout, self._index[patch.nodes.ravel(), 0]
-        means = layout.means(places, values.reshape(len(places), values.shape[2]).T)
-        return np.column_stack([layout.spread(owned)[self._index[nodes, 0]] for owned in means])
 
 
 def _check_kind(mesh: Mesh, kind: str | None, thickness: float) -> None:

@@ -1,4 +1,4 @@
-"""Stresses for output, from what a law keeps at its quadrature points."""
+"""Stresses and strains for output, from what a law keeps at its quadrature points."""
 
 from __future__ import annotations
 
@@ -36,6 +36,21 @@ def cauchy(body: Integral, part: str = "total", cells: Any = slice(None)) -> Flo
     return (nominal(body, part, cells) @ np.swapaxes(F, -1, -2)).reshape(*F.shape[:2], 9) / volume_ratio(body, cells)[
         ..., None
     ]
+
+
+def strain(body: Integral, measure: str, cells: Any = slice(None)) -> Floats:
+    """The "log" one, ln V, or the "green" one: (cell, point, 9)."""
+    H = _kept(body, "F", cells) - np.eye(3)
+    transposed = np.swapaxes(H, -1, -2)
+    if measure == "green":
+        return ((H + transposed + transposed @ H) / 2).reshape(*H.shape[:2], 9)
+    values, axes = np.linalg.eigh(H + transposed + H @ transposed)  # of V² - I
+    return np.asarray(axes * np.log1p(values)[..., None, :] / 2 @ np.swapaxes(axes, -1, -2)).reshape(*H.shape[:2], 9)
+
+
+def stretch_across(body: Integral, cells: Any) -> Floats:
+    """That of a sheet's thickness: (cell, point, 1)."""
+    return _kept(body, "F", cells)[..., 2, 2:]
 
 
 def invariants(stress: Floats) -> dict[str, Floats]:

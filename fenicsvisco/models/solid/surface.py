@@ -61,7 +61,7 @@ def follower_pressure(
     frames = np.concatenate([patch.positions[:, :, None], patch.tangents], axis=2).reshape(-1, dim * dim)
     operator = Operator(index[patch.nodes], np.concatenate([patch.values[:, :, None], patch.derivatives], axis=2))
     weights = pressure * patch.outward[:, None] * patch.rule[1]
-    law = Law(point, stress, len(frames), {"frame": frames})
+    law = Law(point, stress, len(frames), {"frame": frames, "thickness": np.zeros((len(frames), 1))})
     if sheet is None:
         return Integral([operator], weights, law, cells), level
     places = sheet.body.operators[0].places[sheet.rows]

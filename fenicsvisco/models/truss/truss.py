@@ -131,14 +131,16 @@ class Truss(NodalModel):
             f"translation along {words}"
         ]
 
-    def _fields(self, shape: Floats | None = None) -> Fields:
+    def _fields(self, shape: Floats | None = None, wanted: str | None = None) -> Fields:
         """Each bar has its own two points, so that it has one colour."""
         nodes = np.concatenate([patch.nodes for patch in self._body_patches]).ravel()
         data = {name: values[nodes] for name, values in self._motion(shape).items()}
+        cells = [body.cells for body in self._system.bodies]
+        whence = nodes, np.concatenate(cells), np.repeat(np.arange(len(cells)), [len(each) for each in cells])
         if shape is None:
-            areas = self._areas[np.concatenate([body.cells for body in self._system.bodies])]
+            areas = self._areas[np.concatenate(cells)]
             bars = {"stress": self._mine("stress"), "axial_force": self._mine("nominal") * areas}
             bars |= {"strain": self._mine("strain along"), "plastic_strain": self._mine("plastic_strain")}
             data |= {name: np.repeat(values, 2) for name, values in bars.items()}
         pairs = np.arange(len(nodes)).reshape(-1, 2)
-        return Fields(in_3d(self._space.coordinates[nodes]), "interval", pairs, pairs, data)
+        return Fields(in_3d(self._space.coordinates[nodes]), "interval", pairs, pairs, data, *whence)
