@@ -11,7 +11,7 @@ import numpy as np
 from ..base import checks
 from ..base.arrays import Floats, spoken
 from ..base.errors import InputError
-from ..base.parallel import COMM
+from ..base.parallel import COMM, largest
 
 EVERY = "every field"
 TIE = 1e-9  # of the largest magnitude: values that are closer count as equal
@@ -69,7 +69,9 @@ def place_of_peak(values: Floats, points: Floats) -> int:
 
 def extreme(values: Floats, points: Floats, sign: int) -> Extreme:
     """The maximum over all ranks, or with a sign of -1 the minimum."""
+    size = largest(points) or 1.0
     best = [place_of_peak(sign * values, points)] if len(values) else []
     values, points = (np.concatenate(COMM.allgather(array[best])) for array in (values, points))
     place = place_of_peak(sign * values, points)
-    return Extreme(float(values[place]), points[place])
+    digits = 13 - int(np.log10(size))  # a node's coordinates are sums, with round-off
+    return Extreme(float(values[place]), points[place].round(digits) + 0.0)

@@ -152,8 +152,8 @@ def test_a_picture_needs_no_display(cell, field, tmp_path, monkeypatch):
 
 
 def test_an_unknown_field(tmp_path):
-    with pytest.raises(fv.InputError, match="'strain'.*von_mises"):
-        solid_on(unit_mesh("triangle"), svk()).plot("strain", tmp_path / "picture.png")
+    with pytest.raises(fv.InputError, match="'damage'.*von_mises"):
+        solid_on(unit_mesh("triangle"), svk()).plot("damage", tmp_path / "picture.png")
 
 
 def test_the_progress_bar(capfd):

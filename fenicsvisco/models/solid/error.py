@@ -1,6 +1,6 @@
 """The error of the stress, estimated by superconvergent patch recovery (Zienkiewicz and Zhu 1992).
 
-Round each vertex, a polynomial of the displacement's degree is fitted to the stress at the points of the reduced Gauss
+Round each vertex, a polynomial of higher degree is fitted to the stress at the points of the reduced Gauss
 rule, where that is most accurate. The fits are better than the stress itself, so what they differ from it by stands
 for its error. A mean at the nodes would not do: with an even degree, neighbouring cells err alike.
 """
@@ -17,7 +17,6 @@ from scipy.sparse import coo_array
 from ...base.arrays import Floats, Ints
 from ...mesh.element import Element, Rule, gauss
 from ...spaces.layout import Layout
-from ...spaces.quadrature import product_rule
 from ...spaces.space import Space
 
 SETTLING = 1e-3  # the weight of the full rule's points, which settle a patch that is too small for the others alone
@@ -27,7 +26,8 @@ TRUST = 4  # a patch counts with this power of its number of cells, so that thos
 def recovered(space: Space, cells: Ints, stress: Floats) -> Floats:
     """The better stress at the nodes of one material's local cells, from their own: (cell, node, component)."""
     element, patches = space.element, _Patches(space, cells)
-    x, (points, weights) = space.coordinates[space.nodes.cells[cells]], _samples(element)
+    degree = max(element.degrees) + (max(element.degrees) > 1)  # linear cells have too few points for one more
+    x, (points, weights) = space.coordinates[space.nodes.cells[cells]], _samples(element, degree)
     corners, basis = element.values(Element(element.cell).nodes) @ x, element.values(points)
     places, values, around = basis @ x, basis @ stress, range(corners.shape[1])
 
@@ -38,7 +38,7 @@ def recovered(space: Space, cells: Ints, stress: Floats) -> Floats:
     rounding = np.linalg.inv(np.linalg.cholesky(spread)).transpose(0, 2, 1)
 
     def monomials(k: int, at: Floats) -> Floats:
-        return _monomials((at - corners[:, k, None]) @ rounding[patches.vertices[:, k]], max(element.degrees))
+        return _monomials((at - corners[:, k, None]) @ rounding[patches.vertices[:, k]], degree)
 
     tables = (monomials(k, places) for k in around)
     normal = patches.summed((weights * table.transpose(0, 2, 1)) @ np.dstack([table, values]) for table in tables)
@@ -48,10 +48,10 @@ def recovered(space: Space, cells: Ints, stress: Floats) -> Floats:
     return np.asarray(sum(trust[:, k, None] * (monomials(k, x) @ fits[patches.vertices[:, k]]) for k in around))
 
 
-def _samples(element: Element) -> Rule:
+def _samples(element: Element, fitted: int) -> Rule:
     p, q = element.degree, element.across
     degree = 2 * p - 1 if element.cell in ("quadrilateral", "hexahedron") else 2 * p - 2
-    reduced, full = gauss(element.cell, degree, 2 * q - 1), product_rule(element.cell, element)
+    reduced, full = gauss(element.cell, degree, 2 * q - 1), gauss(element.cell, 2 * fitted)
     return np.vstack([reduced[0], full[0]]), np.concatenate([reduced[1], SETTLING * full[1]])
 
 

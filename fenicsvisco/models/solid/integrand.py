@@ -113,16 +113,25 @@ class Integrand:
         }
 
 
+def _check_products(expression: Any) -> None:
+    """UFL lets a matrix multiply a vector of another length, and may then drop a column in silence."""
+    for product in extract_type(expression, ufl.classes.Product):
+        lengths = [set(zip(a.ufl_free_indices, a.ufl_index_dimensions, strict=True)) for a in product.ufl_operands]
+        if len(set.union(*lengths)) > len(product.ufl_free_indices):
+            raise ValueError("the sizes in a product do not match")
+
+
 def _written(name: str, function: Callable[[Any], Any], place: Place) -> Any:
     try:
         expression = ufl.as_ufl(function(place))
+        _check_products(expression)
     except InputError:
         raise
     except (ValueError, TypeError, IndexError, ArithmeticError) as error:
         raise InputError(
             f"{name} failed: {str(error).rstrip('.')}. It must give one UFL expression, so write ufl.sqrt and "
             f"ufl.conditional for math.sqrt and if. The vectors of p have {len(place.u)} components, and its tensors "
-            "are 3 x 3."
+            "are 3 x 3" + (": to multiply them, write ufl.as_vector([*p.u, 0])." if len(place.u) == 2 else ".")
         ) from error
     if not isinstance(expression, ufl.classes.Expr) or isinstance(expression, ufl.classes.Condition):
         raise InputError(f"{name} must give a UFL expression: no form with a measure, and no bare comparison.")

@@ -84,5 +84,5 @@ def solid_law(material: Material, kind: str | None, mixed: bool, count: int) -> 
     make: Callable[..., Law] = Law
     if field:
         spurious = false_root(material, pressure, response.C, response.dilatation)
-        make = partial(RestrainedLaw, material, spurious=spurious)
+        make = partial(RestrainedLaw, material, guard, spurious=spurious)
     return make(point, ufl.as_vector(stress), count, outputs=outputs, valid=valid, work=(S, response.strain))

@@ -22,6 +22,7 @@ STIFF_IN_VOLUME = 8  # K/G, below which an error is that of any coarse mesh. It 
 # Cook's membrane, a larger one came with a stiffness too high by 10 % or more, or a pressure wrong by the whole stress.
 LOCKED = 0.45
 LEAST_DEVIATOR = 0.1  # of the stress. A body under pressure alone has none to compare with
+REMNANT = 0.05  # of the largest displacement so far. What is left of a load that is gone says little of the cells
 NOISE = 1e-5  # of G times the displacement over the size: a smaller stress is the solver's error
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import ufl
 
 from ...assembly.integral import Integral, Operator
-from ...assembly.kernel import Constant
+from ...assembly.kernel import Constant, Kernel
 from ...assembly.law import Law
 from ...base import parallel
 from ...base.arrays import Floats, Ints
@@ -20,7 +20,7 @@ from ..loads import FollowerLoad
 from .integrand import Integrand
 
 ROUND_OFF = 1e-10  # of its largest stiffness: it does not resist a motion that it feels less
-PROBE = 1e-3  # the strain at which its energy tells it from another in a checkpoint
+PROBE = 1e-3  # the strain at which it is tried, as to tell it from another in a checkpoint
 
 
 class Potential(Term):
@@ -61,10 +61,8 @@ def potential(
         raise InputError(
             f"energy must be a scalar, but it has the shape {shape}. For a spring, write k / 2 * ufl.dot(p.u, p.u)."
         )
-    if "across" in integrand.reads:
-        raise InputError(
-            "In plane stress, a potential cannot depend on the thickness, p.F[2, 2]. Use the other entries."
-        )
+    if "across" in integrand.reads and _feels_thickness(integrand):
+        raise InputError("In plane stress, a potential cannot depend on the thickness, p.F[2, 2]. Leave that out.")
     if not {"u", "slopes"} & set(integrand.reads):
         raise InputError("energy does not depend on the motion, so it would have no effect. Use p.u, p.y or p.F.")
     integrals, levels = [], []
@@ -73,7 +71,8 @@ def potential(
         levels.append(point.symbols.constant(1.0))
         force, start = levels[-1].symbol * ufl.diff(energy, point.strain), operator(x).reshape(-1, operator.width)
         force += point.constant(0.0) * point.strain  # FFCx cannot compile a tangent that is nothing at all
-        law = Law(point, force, weights.size, data | {"strain": start}, {"stored": energy})
+        data = data | {"strain": start, "across": np.ones((len(start), 1))}
+        law = Law(point, force, weights.size, data, {"stored": energy})
         finite = law.stress(start)[1].all() and np.isfinite(law.tangent(law.rows)).all()
         if parallel.anywhere(not (finite and np.isfinite(law.memory["stored"]).all())):
             raise InputError(
@@ -84,8 +83,22 @@ def potential(
     return (Potential if history is None else PotentialLoad)(integrals, levels, history)
 
 
+def _feels_thickness(integrand: Integrand) -> bool:
+    """By trial, since a part of F such as F[:, 0] has all of F in its expression."""
+    point, energy = integrand.bound()
+    inputs = {name: np.tile(_probe(block.ufl_shape[0]), (2, 1)) for name, block in point.symbols.blocks.items()}
+    thin, thick = Kernel(point.symbols, {"energy": energy})(inputs | {"across": np.array([[0.5], [1]])}, range(2))[
+        "energy"
+    ]
+    return not np.array_equal(thin, thick, equal_nan=True)
+
+
+def _probe(width: int) -> Floats:
+    return PROBE * (1.5 + np.sin(np.arange(width)))
+
+
 def _signature(integral: Integral) -> float:
     law = integral.law.at(np.arange(integral.weights.size))
-    strain = np.tile(PROBE * (1.5 + np.sin(np.arange(integral.operators[0].width))), (len(law.rows), 1))
+    strain = np.tile(_probe(integral.operators[0].width), (len(law.rows), 1))
     forces = [np.nan_to_num(law.stress(sign * strain)[0]) for sign in (1, -1)]
     return float(integral.weights.ravel() @ (2 * np.abs(forces) + forces).sum(axis=(0, 2)))

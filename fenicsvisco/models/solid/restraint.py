@@ -13,9 +13,11 @@ from typing import Any
 import numpy as np
 import ufl
 
+from ...assembly.kernel import Kernel
 from ...assembly.law import Law
 from ...assembly.point import Point
 from ...base import parallel
+from ...base.arrays import Floats, Ints
 from ...base.step import Step
 from ...materials.protocol import Material
 from ...materials.stress import Stress, Tensor, from_energy
@@ -77,9 +79,15 @@ def _ratio(material: Material, C: Tensor, dilatation: Tensor) -> Tensor:
 class RestrainedLaw(Law):
     """A law whose last strain is the pressure, and whose data "firmness" is what `restraint` reads."""
 
-    def __init__(self, material: Material, *arguments: Any, **options: Any) -> None:
+    def __init__(self, material: Material, guard: Stress, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        self._flows = material.fluid
+        self._flows, self._guard = material.fluid, Kernel(self.point.symbols, {"stress": guard.elastic})
+
+    def restraining(self, strain: Floats, points: Ints) -> Floats:
+        """The restraint's own stress at some points, which have that strain. It is in no output, but it bears force."""
+        kept = {name: self.memory[name][points] for name in ("firmness", LAG) if name in self.memory}
+        given = {"strain": strain, "eigenstrain": self.inputs["eigenstrain"][points], "lagged": 0 * strain[:, :1]}
+        return self._guard(kept | given, range(len(points)))["stress"]
 
     def undeformed(self) -> dict[str, Any]:
         shear = max(float(self.moduli[1, 1]), 0.0)

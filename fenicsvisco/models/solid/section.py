@@ -21,10 +21,11 @@ from ...mesh.mesh import Mesh
 from ...mesh.regions import Selection
 from ...spaces.patch import normal as area_vector
 from ...spaces.space import Space
+from ...system.bodies import Body
 from ...system.system import System
-from ...system.term import Load
 from ..reactions import Reactions
 from . import stresses
+from .restraint import RestrainedLaw
 
 EDGE_ON = 1e-3  # the cosine between a face's normal and the given one, below which that tells no side
 
@@ -80,25 +81,33 @@ def _faces_ahead(mesh: Mesh, faces: Selection, toward: Callable[[Floats], Floats
 
 def needed(system: System, space: Space, reactions: Reactions, side: Side) -> tuple[Floats, Mask]:
     """The owned forces that a side needs from the other, and the unknowns of the section that it has."""
-    layout, state, index, dim = system.layout, system.state, system.layout.index[0], space.mesh.dim
+    layout, state, index = system.layout, system.state, system.layout.index[0]
 
     def marked(nodes: Ints) -> Mask:
         return layout.spread(np.isin(np.arange(layout.size), layout.marked(index[nodes])).astype(float)) > 0
 
     on = marked(np.concatenate([patch.nodes.ravel() for patch in space.patches(side.faces)]))
     beside = marked(space.nodes.cells[np.isin(space.partition.cells, side.cells)]) & ~on
-    force = layout.zeros()
-    for body in system.bodies:
-        rows, gradients = np.flatnonzero(np.isin(body.cells, side.cells)), body.operators[0]
-        P = stresses.nominal(body, cells=rows) * body.weights[rows, :, None, None]
-        hoop = P[..., 2:, 2:] * np.eye(dim)[0]  # it goes with the last row of a body of revolution
-        conjugate = np.concatenate([P[..., :dim, :dim].swapaxes(2, 3), hoop], axis=2)[:, :, : gradients.table.shape[2]]
-        gradients[rows].add_transposed(conjugate, force)
     x, acceleration = layout.spread(state.x), layout.spread(state.acceleration + state.mass_damping * state.velocity)
+    force = layout.zeros()
     for term in system.terms:
-        if isinstance(term, Load):
-            term.apply(state.levels)
+        term.apply(state.levels)
         if term is not system.internal:
             term.add_force_near(beside, x, state.inertial * acceleration, force)
+    for body in system.bodies:
+        _add_internal(body, np.flatnonzero(np.isin(body.cells, side.cells)), x, force)
     on = on[: layout.size]
     return (layout.collect(force) - reactions.near(beside)) * on, on
+
+
+def _add_internal(body: Body, rows: Ints, x: Floats, force: Floats) -> None:
+    """That of some of a body's cells, from the stress that was committed."""
+    gradients, each, P = body.operators[0][rows], body.weights.shape[1], stresses.nominal(body, cells=rows)
+    if isinstance(body.law, RestrainedLaw):
+        points = (each * rows[:, None] + np.arange(each)).ravel()
+        strain = np.dstack([operator[rows](x) for operator in body.operators]).reshape(-1, gradients.width + 1)
+        P += (body.law.memory["F"][points] @ body.law.restraining(strain, points)).reshape(P.shape)
+    dim = gradients.places.shape[2]
+    hoop = P[..., 2:, 2:] * np.eye(dim)[0]  # it goes with the last row of a body of revolution
+    conjugate = np.concatenate([P[..., :dim, :dim].swapaxes(2, 3), hoop], axis=2)[:, :, : gradients.table.shape[2]]
+    gradients.add_transposed(conjugate * body.weights[rows, :, None, None], force)

@@ -271,6 +271,8 @@ class Solid(SolidReadings):
 
     def _locking(self, since: Snapshot | None = None) -> str | None:
         system, element = self._system, self._space.element
+        if since is None and system.norm(system.state.x) < locking.REMNANT * system.state.peak:
+            return None
         for patch, body in zip(self._body_patches, system.bodies, strict=True):
             material = body.material
             # A pressure field cannot lock, but for that of linear prisms, whose triangles do.
