@@ -42,9 +42,7 @@ cold = fem.dirichletbc(0.0, fem.locate_dofs_topological(Q, 1, plates), Q)
 heat = LinearProblem(flow, supply, bcs=[cold], u=temperature, petsc_options_prefix="heat_", petsc_options=LU)
 
 peaks = []
-while form.time < 7 * CAPACITY * HEIGHT**2 / (
-    np.pi**2 * CONDUCTIVITY
-):  # seven of its time constants
+while form.time < 7 * CAPACITY * HEIGHT**2 / (np.pi**2 * CONDUCTIVITY):  # seven time constants
     form.begin(DT)
     sheared.interpolate(lambda x: (x[0] + AMPLITUDE * np.sin(OMEGA * (form.time + DT)) * x[1], x[1]))
     motion.solve()

@@ -31,6 +31,9 @@ from .run import Run
 
 BRIEF = 1e-3  # of the first step: long enough that a dashpot does not magnify round-off
 NUDGE = 1e-6  # the strain by which rates are probed
+NO_JUMP = 1e-6  # of the forces so far, or of their change in the first step
+NO_KINK = 0.01  # of what the loads' curvature adds in that step
+RINGING = 10  # rate x step. A kink excites a fast motion only a little, and below this the scheme soon damps that
 STRAIN_PER_PART = 0.02  # a jump is taken in parts, since the impulse of a dashpot turns with the body
 
 
@@ -169,6 +172,8 @@ class Start:
         correction = self._solve(np.where(system.multipliers, second_change, self._at_rest.unbalanced + known))
         free, x = self._motion(self._heavy * correction) / dt**2, system.state.x + system.rigid * correction
         self.rate = self._rate(velocity, free)
+        if self._is_gentle(velocity, change, second_change):
+            self.rate = 0.0
 
         equations = self._still(x)
         equations.unbalanced += known + self._momenta(free)
@@ -180,6 +185,18 @@ class Start:
         )
         if not system.instantaneous:
             self._show_viscous_stress(velocity)
+
+    def _is_gentle(self, velocity: Floats, change: Floats, second_change: Floats) -> bool:
+        """Whether loads alone set in from rest, and so softly that the scheme itself can take the first step."""
+        system, instants = self._system, self._first / self._instant.dt
+        heating = [strain for rates in self._rates for strain in system.internal.eigenstrains(rates.levels)]
+        if parallel.anywhere([np.any(each) for each in (velocity, self._rates[1].prescribed, *heating)]):
+            return False
+        forces = (self._at_rest.unbalanced, change * instants, second_change * instants**2)
+        jump, kink, curve = (system.force_norm(force * ~system.fixed) for force in forces)
+        if jump > NO_JUMP * max(system.state.force, kink, curve):
+            return False
+        return kink <= NO_KINK * curve or self.rate * self._first < RINGING
 
     def _show_viscous_stress(self, velocity: Floats) -> None:
         """The dashpots were committed at rest. Their stress at this velocity is that of a brief step."""
