@@ -33,7 +33,7 @@ driven = fem.dirichletbc(sheared, fem.locate_dofs_topological(V, 1, outline))
 newton = LU | {"snes_error_if_not_converged": True}
 motion = NonlinearProblem(form.residual, y, bcs=[driven], petsc_options_prefix="motion_", petsc_options=newton)
 
-# The heat, by implicit Euler steps. The temperature is that above the plates', and the conductivity is per reference size.
+# The heat, by implicit Euler steps. The temperature is that above the plates'.
 Q = fem.functionspace(block, ("Lagrange", 2))
 temperature, trial, test = fem.Function(Q), ufl.TrialFunction(Q), ufl.TestFunction(Q)
 flow = (CAPACITY / DT * trial * test + CONDUCTIVITY * ufl.dot(ufl.grad(trial), ufl.grad(test))) * ufl.dx

@@ -87,7 +87,12 @@ class Element:
         return table[0], np.ascontiguousarray(table[1:].transpose(1, 0, 2))
 
     def values(self, points: Floats) -> Floats:
-        return self.tabulate(points)[0]
+        if self.cell == "prism":
+            plane, line = Element("triangle", self.degree), Element("interval", self.across)
+            return (plane.values(points[:, :2])[:, None] * line.values(points[:, 2:])[..., None]).reshape(
+                len(points), -1
+            )
+        return np.asarray(_lagrange(self.cell, self.degree).tabulate(0, np.ascontiguousarray(points))[0, :, :, 0])
 
     @cached_property
     def corner_weights(self) -> Floats:
