@@ -10,7 +10,7 @@ import numpy as np
 import ufl
 from dolfinx import fem, io, mesh
 from dolfinx.fem.petsc import NonlinearProblem
-from helpers import curved, solid_on, svk
+from helpers import block, curved, solid_on, svk
 from numpy.testing import assert_allclose
 
 import fenicsvisco as fv
@@ -149,11 +149,25 @@ def curved_cells():
     assert integral((solid.function("position") - ufl.SpatialCoordinate(domain)) ** 2 * ufl.dx) < 1e-20
 
 
+def one_cell(folder):
+    """Under MPI, a rank has nothing."""
+    solid = block(fv.NeoHookean(shear=1.0, bulk=1e3), degree=2)
+    solid.potential(lambda p: -1e-3 * p.F[0, 0])
+    solid.force("xmax", (1e-3, 0))
+    fv.static(solid)
+    found = [solid.maximum("stress_xx", "xmax").value, solid.mean("stress_xx"), solid.probe("stress_xx", (1, 1))]
+    found += [solid.integrate(lambda p: p.stress[0, 0]), integral(solid.function("stress")[0, 0] * ufl.dx)]
+    assert_allclose([*found, 2 * solid.section_force("xmax", (1, 0))[0]], 2e-3, rtol=1e-3)
+    assert solid.error_estimate() < 1e-6 and solid.to_pyvista().n_cells == 4
+    solid.plot("stress_error", Path(folder) / "a.png", region=lambda x: x[0] > 0, section="x")
+
+
 if __name__ == "__main__":
     for law, mass in LAWS.values():
         agreement(law, mass)
     two_halves(mesh.create_unit_square(COMM, 4, 3), sys.argv[1])
     curved_cells()
+    one_cell(sys.argv[1])
     own_mesh("triangle", 2)
     own_mesh("prism", 3)
     numbers = readings()

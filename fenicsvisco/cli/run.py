@@ -135,6 +135,7 @@ class Job:
         section = summarised(title, result)
         self._sections.append(section)
         section.notes[:0] = notes
+        save_tables(result, stem, section)
         if isinstance(result, Result):
             section.notes += peaks.accuracy()
             section.tables += peaks.tables(None if rows_of(result).in_time else result.load_factor)
@@ -142,7 +143,6 @@ class Job:
         text = section.text()
         if verdict := getattr(result, "verdict", ""):  # the analysis has printed it itself
             section.notes.append(verdict)
-        save_tables(result, stem, section)
         pictures = pictures_of(result, self._model, stem, self._case.records) if self._pictures else {}
         section.pictures = {file.name: caption for file, (caption, _) in pictures.items()}
         if finished is not None:

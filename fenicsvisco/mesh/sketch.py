@@ -46,6 +46,10 @@ def sketch(mesh: Cells, figure: Any) -> None:
                 colours[np.isin(labels[: len(keys)], labels[len(keys) :])] = f"C{k}"
         seen = in_3d(outlines) @ view.T
         order = np.argsort(seen[..., 2].mean(axis=1))  # the painter's
+        if top == 3:  # faces that look away are hidden
+            normals = np.cross(seen[:, :-1], seen[:, 1:]).sum(axis=1)
+            outward = (normals * (seen.mean(axis=1) - mesh.midpoints(cells) @ view.T)).sum(axis=1)
+            order = order[(outward * normals[:, 2])[order] > 0]
         if dim == 1:
             axes.add_collection(LineCollection(list(seen[order, :, :2]), colors=list(colours[order]), linewidths=2))
         else:

@@ -174,8 +174,7 @@ class Model(ABC):
         fields = self._fields(wanted=str(field))
         scalars(fields.data, field)
         fields = fields if region is None else self._cells_in(fields, region)
-        low, high = (sign * parallel.least((sign * fields.points).min(axis=0, initial=np.inf)) for sign in (1, -1))
-        return fields, Look.checked(fields, (low + high) / 2, **options)
+        return fields, Look.checked(fields, **options)
 
     def _repr_html_(self) -> str:
         system = self._system

@@ -33,6 +33,11 @@ class Camera(NamedTuple):
         up, other = np.eye(3)[[1, 2] if y_up else [2, 1]]
         return Camera(towards, up if np.linalg.norm(np.cross(up, towards)) > 1e-6 else other)
 
+    def facing(self, offset: Floats) -> Camera:
+        """Mirrored, so that what lies this way from the body's middle is on the near side."""
+        flat = np.count_nonzero(self.towards) == 1
+        return self if flat else self._replace(towards=np.where(offset * self.towards < 0, -1, 1) * self.towards)
+
     def aim(self, view: Any, points: Floats, zoom: float = 1.0, focus: Floats | None = None) -> None:
         """Fit the points into the picture, and then close in on a focus."""
         right = np.cross(self.up, self.towards)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import cache
 from itertools import permutations, product
 from typing import Any
 
@@ -24,7 +24,10 @@ MIRRORED = {
 
 
 VTK_CELLS = {"interval": 3, "triangle": 5, "quadrilateral": 9, "tetrahedron": 10, "hexahedron": 12, "prism": 13}
-_none = partial(np.zeros, 0, dtype=int)
+
+
+def _none() -> Ints:
+    return np.zeros(0, dtype=int)
 
 
 @dataclass(frozen=True)
@@ -51,13 +54,14 @@ class Fields:
     @staticmethod
     def joined(parts: Sequence[Fields]) -> Fields:
         starts = np.cumsum([0, *(len(part.points) for part in parts)])
-        stacked = ("points", "nodes", "origins", "materials")
+        names = ("points", "nodes", "origins", "materials")
+        stacked: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
         return replace(
             parts[0],
             cells=np.vstack([part.cells + start for part, start in zip(parts, starts, strict=False)]),
             lines=np.vstack([part.lines + start for part, start in zip(parts, starts, strict=False)]),
             data={name: np.concatenate([part.data[name] for part in parts]) for name in parts[0].data},
-            **{name: np.concatenate([getattr(part, name) for part in parts]) for name in stacked},
+            **stacked,
         )
 
     def points_of(self, kept: Mask) -> Mask:
@@ -68,7 +72,12 @@ class Fields:
         """Some of the original cells."""
         used = self.points_of(kept)
         cells, lines = ((np.cumsum(used) - 1)[self._rows(rows, kept)] for rows in (self.cells, self.lines))
-        at_points = {"points": self.points[used], "nodes": self.nodes[used], "cells": cells, "lines": lines}
+        at_points: dict[str, Any] = {
+            "points": self.points[used],
+            "nodes": self.nodes[used],
+            "cells": cells,
+            "lines": lines,
+        }
         data = {name: values[used] for name, values in self.data.items()}
         return replace(self, data=data, origins=self.origins[kept], materials=self.materials[kept], **at_points)
 

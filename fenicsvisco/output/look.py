@@ -10,6 +10,7 @@ import numpy as np
 from ..base import checks
 from ..base.arrays import Floats, in_3d
 from ..base.errors import InputError
+from ..base.parallel import least
 from .fields import Fields
 
 _AXES = {
@@ -35,7 +36,6 @@ class Look:
     @staticmethod
     def checked(
         fields: Fields,
-        middle: Floats,
         scale: Any = 1.0,
         title: Any = "",
         view: Any = None,
@@ -45,7 +45,8 @@ class Look:
         revolve: Any = None,
         marks: Any = True,
     ) -> Look:
-        """From the arguments of `plot`, for a body with that middle."""
+        """From the arguments of `plot`. It is collective."""
+        low, high = (sign * least((sign * fields.points).min(axis=0, initial=np.inf)) for sign in (1, -1))
         if view is not None:
             view = VIEWS[checks.choice("view", view, VIEWS)] if isinstance(view, str) else _direction("view", view)
         factor, focus = zoom if _is_pair(zoom) else (1.0 if zoom is None else zoom, None)
@@ -60,7 +61,7 @@ class Look:
             checks.number("scale", scale),
             str(title),
             view,
-            *_section(section, middle * ([0, 1, 0] if degrees else 1)),
+            *_section(section, (low + high) / 2 * ([0, 1, 0] if degrees else 1)),
             checks.positive("zoom", factor),
             None if focus is None else _point("The point of zoom", focus),
             None if limits is None else (float(limits[0]), float(limits[1])),

@@ -79,12 +79,16 @@ def _staged(fields: Fields, name: str, look: Look, off_screen: bool) -> Iterator
     own = slice(len(fields.points))
     peaks = {word: place_of_peak(sign * scene.values[own], fields.points) for word, sign in (("max", 1), ("min", -1))}
     larger = max(peaks, key=lambda word: abs(scene.values[peaks[word]]))
+    near = peaks[larger] if look.focus is None else np.linalg.norm(fields.points - look.focus, axis=1).argmin()
+    focus = scene.moved[near] if look.zoom > 1 or look.focus is not None else None
+    if focus is not None and look.view is None and look.section is None and not look.revolve:
+        camera = camera.facing(focus - (scene.moved.min(axis=0) + scene.moved.max(axis=0)) / 2)
     with canvas(off_screen) as view:
+        if focus is not None:
+            _clear_margin(view)
         slabs = add(view, fields, name, look)
         if look.marks:
             _mark(view, scene, peaks, [word for word in {"max", larger} if kept[peaks[word]]], fields.dim)
-        near = peaks[larger] if look.focus is None else np.linalg.norm(fields.points - look.focus, axis=1).argmin()
-        focus = scene.moved[near] if look.zoom > 1 or look.focus is not None else None
         camera.aim(view, np.vstack([scene.points[kept], scene.moved[kept], slabs]), look.zoom, focus)
         yield view
 
@@ -117,11 +121,11 @@ def add(view: Any, fields: Fields, name: str, look: Look, around: Fields | None 
     The walls are wide enough for `around`, which is all frames of a film.
     """
     scene = Scene.of(fields, name, look)
-    before, after = (scene.grid(points, look.section) for points in (scene.points, scene.moved))
+    before, after = scene.grid(scene.points), scene.grid(scene.moved, look.section)
     style: dict[str, Any] = {"ambient": 0.35, "diffuse": 0.7}
     if scene.cell == "interval":  # bars are as thick as their number allows, so that their colours can be read
         style |= {"lighting": False, "line_width": float(np.clip(150 / len(scene.cells) ** 0.5, 2, 12))}
-    faces = colour_scale(view, after, scene.values, name, look.limits, style)
+    faces = colour_scale(view, after, scene.values, name, look, style)
     faces.SetResolveCoincidentTopologyToPolygonOffset()  # or the faces hide parts of their own edges
     faces.SetRelativeCoincidentTopologyPolygonOffsetParameters(2, 2)
     if scene.cell != "interval":
@@ -129,6 +133,8 @@ def add(view: Any, fields: Fields, name: str, look: Look, around: Fields | None 
             view.add_mesh(edges, color="black", opacity=0.45 if len(scene.lines) < 1200 else 0.25, line_width=2)
         surface = before.clean(tolerance=1e-9 * before.length).extract_surface(algorithm="dataset_surface")
         before = surface.extract_feature_edges(40, non_manifold_edges=False, manifold_edges=False)
+    if look.section and before.n_points:
+        before = before.clip(normal=look.section[1], origin=look.section[0])
     if before.n_points:
         view.add_mesh(before, color="grey", opacity=0.6, line_width=2)
     slabs = walls(replace(around or fields, walls=fields.walls), look)
@@ -140,16 +146,31 @@ def add(view: Any, fields: Fields, name: str, look: Look, around: Fields | None 
     return np.vstack([scene.points[:0], *(slab.moved for slab in slabs)])
 
 
+def _clear_margin(view: Any) -> None:
+    """A white strip behind the colour bar, where a close view would have the body."""
+    import pyvista
+    from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCoordinate, vtkPolyDataMapper2D
+
+    strip, mapper, shares = vtkActor2D(), vtkPolyDataMapper2D(), vtkCoordinate()
+    shares.SetCoordinateSystemToNormalizedViewport()
+    mapper.SetInputData(pyvista.Rectangle([(0.81, 0.0, 0.0), (1.0, 0.0, 0.0), (1.0, 1.0, 0.0)]))
+    mapper.SetTransformCoordinate(shares)
+    strip.SetMapper(mapper)
+    view.renderer.AddActor(strip)
+
+
 def _mark(view: Any, scene: Scene, peaks: dict[str, int], shown: list[str], dim: int) -> None:
     lines = [f"{word} {scene.values[at]:.4g} at {spoken(scene.points[at, :dim], 4)}" for word, at in peaks.items()]
     _caption(view, "\n".join(lines), (0.015, 0.015))
-    if shown:
-        points = scene.moved[[peaks[word] for word in shown]]
-        style = {"point_color": "red", "point_size": 18, "render_points_as_spheres": True, "font_size": 26}
-        labels = [f"  {word}" for word in shown]
-        view.add_point_labels(points, labels, text_color="red", shape=None, always_visible=True, **style)
+    style = {"point_color": "red", "point_size": 18, "render_points_as_spheres": True, "font_size": 26}
+    for word in shown:  # one at a time, or VTK drops a label that overlaps the other
+        place = scene.moved[[peaks[word]]]
+        view.add_point_labels(place, [f"  {word}"], text_color="red", shape=None, always_visible=True, **style)
 
 
 def _caption(view: Any, words: str, position: Any) -> None:
     size = 11 if isinstance(position, str) else 8
-    view.add_text(words, position=position, font_size=size, color="black", viewport=True)
+    if words:
+        text = view.add_text(words, position=position, font_size=size, color="black", viewport=True).GetTextProperty()
+        text.SetBackgroundColor(1, 1, 1)
+        text.SetBackgroundOpacity(1)

@@ -41,11 +41,15 @@ class Shape:
         """The mode's angle of twist, on a rod."""
         return self._model.twist_at(x, self._vector)
 
-    def plot(self, path: str | PathLike[str] | None = None, *, scale: float | None = None, title: str = "") -> None:
-        """Draw the mode. By default its largest displacement is a tenth of the model's size."""
-        scale = self._model.system.size / 10 if scale is None else scale
-        look = Look(checks.number("scale", scale), str(title))
-        picture.draw(self._model.fields(self._vector), "displacement", path, look)
+    def plot(
+        self, path: str | PathLike[str] | None = None, *, scale: float | None = None, title: str = "", **options: Any
+    ) -> None:
+        """Draw the mode. By default its largest displacement is a tenth of the model's size.
+
+        The `options` are `view`, `section`, `zoom` and `revolve`, as in the model's `plot`.
+        """
+        scale, fields = self._model.system.size / 10 if scale is None else scale, self._model.fields(self._vector)
+        picture.draw(fields, "displacement", path, Look.checked(fields, scale, title, **{"marks": False} | options))
 
     def _repr_html_(self) -> str:
         return picture.html(self._model.fields(self._vector), "displacement", Look(self._model.system.size / 10))

@@ -139,7 +139,8 @@ class Space:
                 f"The point {spoken(points[lost.argmax()])} is outside {where} spans {low} to {high}. Give "
                 "coordinates in the undeformed body."
             )
-        which, cells, local, _ = (values[outside <= nearest[hits.points] + SAME_PLACE] for values in hits)
+        kept = outside <= nearest[hits.points] + SAME_PLACE
+        which, cells, local = hits.points[kept], hits.cells[kept], hits.local[kept]
         self._check_one_body(points, which, cells)
         count, shares = len(self.element.nodes), 1 / total(np.bincount(which, minlength=len(points)))[which]
         basis = self.element.values(local) if len(local) else np.zeros((0, count))

@@ -75,7 +75,8 @@ class _Patches:
 
     def summed(self, by_corner: Iterable[Floats]) -> Floats:
         """For each vertex, the sum of what its cells give at the corner that it is."""
-        sums, rows = np.zeros(()), np.arange(len(self._corners))
+        sums: Floats = np.zeros(())
+        rows = np.arange(len(self._corners))
         for vertices, values in zip(self._corners.T, by_corner, strict=True):
             gather = coo_array((np.ones(len(rows)), (vertices, rows)), shape=(len(self._nodes), len(rows)))
             sums = sums + gather @ values.reshape(len(rows), math.prod(values.shape[1:]))

@@ -99,7 +99,7 @@ class SolidReadings(NodalModel):
         for patch in self._space.patches(regions.measured(self.mesh, region)):
             weights = self._weights(patch).ravel()
             values = wanted.of(fields.evaluate([wanted.field], partial(self._basic_on, patch)))
-            sums += [weights @ values, weights.sum()]
+            sums += np.array([weights @ values, weights.sum()])
         integral, measure = parallel.total(sums)
         if not measure:
             raise InputError("The region lies on the axis, where it has no area. Read points there, with probe.")

@@ -45,8 +45,8 @@ def sides(mesh: Mesh, section: Selection, toward: Callable[[Floats], Floats]) ->
     near = [np.flatnonzero(on[mesh.cells[:, face]].any(axis=1)) for face in local]
     keys = np.vstack([vertex_keys(mesh.cells[cells][:, face]) for cells, face in zip(near, local, strict=True)])
     cells, index = np.concatenate(near), np.repeat(np.arange(len(local)), [len(each) for each in near])
-    labels, cut = np.split(row_labels(np.vstack([keys, own]))[0], [len(keys)])
-    cut = np.isin(labels, cut)
+    labels, asked = np.split(row_labels(np.vstack([keys, own]))[0], [len(keys)])
+    cut = np.isin(labels, asked)
     faces = Selection(section.dim, cells, index, np.bincount(labels)[labels])[cut]
     behind = _faces_ahead(mesh, faces, toward)
 
@@ -81,6 +81,7 @@ def _faces_ahead(mesh: Mesh, faces: Selection, toward: Callable[[Floats], Floats
 
 def needed(system: System, space: Space, reactions: Reactions, side: Side) -> tuple[Floats, Mask]:
     """The owned forces that a side needs from the other, and the unknowns of the section that it has."""
+    assert side.cells is not None
     layout, state, index = system.layout, system.state, system.layout.index[0]
 
     def marked(nodes: Ints) -> Mask:

@@ -45,6 +45,7 @@ def strain(body: Integral, measure: str, cells: Any = slice(None)) -> Floats:
     if measure == "green":
         return ((H + transposed + transposed @ H) / 2).reshape(*H.shape[:2], 9)
     values, axes = np.linalg.eigh(H + transposed + H @ transposed)  # of V² - I
+    values = values.clip(np.finfo(float).eps - 1)  # round-off must not take a crushed cell's stretch to zero
     return np.asarray(axes * np.log1p(values)[..., None, :] / 2 @ np.swapaxes(axes, -1, -2)).reshape(*H.shape[:2], 9)
 
 
