@@ -61,7 +61,13 @@ nav:
       - analyses.md
       - stability.md
       - creep_buckling.md
+  - Results:
+      - readings.md
       - results.md
+      - pictures.md
+  - FEniCSx:
+      - fenicsx.md
+      - formulation.md
   - Running:
       - command_line.md
       - case_files.md

@@ -16,7 +16,7 @@ import fenicsvisco as fv
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SLOW = {"README", "fluids", "results"}
+SLOW = {"README", "fluids", "results", "pictures", "formulation"}
 BLOCK = re.compile(r'^( *)```(?P<language>\w*)(?: title="(?P<file>[^"]+)")?\n(?P<code>.*?)^\1```$', re.M | re.S)
 
 
