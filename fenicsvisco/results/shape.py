@@ -42,14 +42,23 @@ class Shape:
         return self._model.twist_at(x, self._vector)
 
     def plot(
-        self, path: str | PathLike[str] | None = None, *, scale: float | None = None, title: str = "", **options: Any
+        self,
+        path: str | PathLike[str] | None = None,
+        *,
+        scale: float | None = None,
+        title: str = "",
+        view: Any = None,
+        section: Any = None,
+        zoom: Any = None,
+        revolve: Any = None,
     ) -> None:
         """Draw the mode. By default its largest displacement is a tenth of the model's size.
 
-        The `options` are `view`, `section`, `zoom` and `revolve`, as in the model's `plot`.
+        The other options are those of the model's `plot`.
         """
         scale, fields = self._model.system.size / 10 if scale is None else scale, self._model.fields(self._vector)
-        picture.draw(fields, "displacement", path, Look.checked(fields, scale, title, **{"marks": False} | options))
+        look = Look.checked(fields, scale, title, view=view, section=section, zoom=zoom, revolve=revolve, marks=False)
+        picture.draw(fields, "displacement", path, look)
 
     def _repr_html_(self) -> str:
         return picture.html(self._model.fields(self._vector), "displacement", Look(self._model.system.size / 10))

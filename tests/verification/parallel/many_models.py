@@ -96,7 +96,7 @@ def refusals():
         lambda: fv.static(solid),
         lambda: fv.dynamic(solid, 1.0),
         lambda: fv.read_mesh("missing.geo"),
-        lambda: solid.plot("strain", "never.png"),
+        lambda: solid.plot("strian", "never.png"),
         lambda: fv.static(block(svk()), output="history.csv/out.pvd"),
     ]
     messages = []
