@@ -109,6 +109,42 @@ def curved(cell, cells=2, order=2):
     return fv.Mesh.from_arrays(x, numbers.reshape(len(nodes), -1), cell)
 
 
+def bent(mesh, place):
+    """A straight mesh with quadratic cells at `place(x)`, for x (3, n). Vertices that come together are joined."""
+    from fenicsvisco.mesh.element import Element
+
+    element = Element(mesh.cell, 2, 2 if mesh.cell == "prism" else 1)
+
+    def moved(x):
+        return np.transpose(place(x.reshape(-1, mesh.dim).T)).reshape(x.shape)
+
+    points, numbers = np.unique(moved(mesh.points).round(12) + 0.0, axis=0, return_inverse=True)
+    return fv.Mesh(points, numbers[mesh.cells], element, moved(mesh.positions(element.nodes)))
+
+
+def ring(inner, outer, cells, degrees=360, cell="quadrilateral"):
+    flat = fv.rectangle((outer - inner, np.radians(degrees)), cells, cell, origin=(inner, 0))
+    return bent(flat, lambda x: [x[0] * np.cos(x[1]), x[0] * np.sin(x[1])])
+
+
+def disc(cells):
+    """Of radius 1, from a square of so many cells a side."""
+    square = fv.rectangle((2, 2), (cells, cells), origin=(-1, -1))
+    flipped = square.midpoints().prod(axis=1) < 0  # so that no triangle has two sides on the rim
+    square = fv.Mesh(square.points, _crossed(square, flipped), square.element)
+    return bent(square, lambda x: [x[0] * np.sqrt(1 - x[1] ** 2 / 2), x[1] * np.sqrt(1 - x[0] ** 2 / 2)])
+
+
+def _crossed(mesh, flipped):
+    cells, pairs = mesh.cells.reshape(-1, 6).copy(), flipped.reshape(-1, 2).all(axis=1)
+    cells[pairs] = cells[pairs][:, [0, 1, 5, 1, 2, 5]]
+    return cells.reshape(-1, 3)
+
+
+def at_radius(radius):
+    return lambda x: np.isclose(np.hypot(x[0], x[1]), radius, rtol=1e-3)
+
+
 def sides(dim):
     return [axis + end for axis in "xyz"[:dim] for end in ("min", "max")]
 

@@ -1,5 +1,7 @@
 """A column of water collapses when its wall is taken away (Carvalho 2019, 4.3.3), with water's true bulk modulus."""
 
+import warnings
+
 import numpy as np
 
 import fenicsvisco as fv
@@ -59,8 +61,10 @@ def draw(figure):
 
 chart("output/dam_break.png", draw)
 
+# Displacements alone can follow a soft fluid's outline, on cubic triangles. Their pressure is false, as they warn.
+warnings.filterwarnings("ignore", "The result is not to be trusted, since the cells of Fluid lock")
 for law, front in [("newtonian", [1.534, 2.633, 4.058, 5.699]), ("carvalho", [1.524, 2.605, 4.006, 5.581])]:
-    soft = fv.Fluid(bulk=1e3, viscosity=1e-3, law=law)  # displacements alone can do this, on cubic triangles
+    soft = fv.Fluid(bulk=1e3, viscosity=1e-3, law=law)
     result, T = collapse(fv.Solid(plane, soft, degree=3, density=1.0, kind="plane_strain", mixed=False), until=4)
     compare(f"{law}, K = 1000: Z at T = 1 ... 4", np.interp([1, 2, 3, 4], T, result["Z"]), front, rtol=0.02)
     if law == "newtonian":

@@ -57,7 +57,7 @@ def dynamic(
         tolerance: The error of one self-chosen step, relative to the motion since the last jump or kink.
         **options: `record`, `until`, `output`, `progress`, `solver`, `checkpoint` and `checkpoint_every`.
     """
-    run = Run(model, "dynamic", options, in_time=True)
+    run = Run(model, "dynamic", options, in_time=True, inertial=True)
     timeline = Dynamic(run, end, dt, order, tolerance, scheme, mass_damping)
     with run:
         timeline.go()
@@ -157,7 +157,8 @@ class Dynamic(Timeline):
         system, falling = self.system, np.zeros_like(self.system.state.x)
         for motion in self.run.internals.translations():
             momenta = system.momenta(motion)
-            if not parallel.anywhere(motion[system.fixed]) and (mass := parallel.dot(momenta, motion)):
+            held = parallel.largest(system.constraints.motion(motion, sign=-1)[system.fixed]) > 1e-9
+            if not held and (mass := parallel.dot(momenta, motion)):
                 falling += parallel.dot(momenta, system.state.acceleration) / mass * motion
         return falling
 

@@ -29,7 +29,7 @@ def modes(model: Model, count: int = 6) -> ModesResult:
     The stiffness is that of the present, stressed state; loads that no analysis has applied yet do not count. Each
     material has its instantaneous one, or the relaxed one if it has no other. A free body's rigid motions come first.
     """
-    run = Run(model, "modes", {}, in_time=False, factorised=True, trial=True)
+    run = Run(model, "modes", {}, in_time=False, factorised=True, trial=True, inertial=True)
     system, count = run.system, checks.count("count", count)
     if not system.has_mass:
         raise InputError("modes needs mass, and the model has none. Give it a density or a point_mass.")

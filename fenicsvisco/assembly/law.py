@@ -11,6 +11,7 @@ import numpy as np
 import ufl
 
 from ..base.arrays import Floats, Ints, Mask
+from ..base.errors import InputError
 from ..base.step import RELAXED, Step
 from .kernel import Kernel, components
 from .packing import packed
@@ -53,8 +54,8 @@ class Law:
         self._spurious = None if spurious is None else Kernel(symbols, {"sign": spurious})
         updates = {name: packed(v.new, v.symmetric) for name, v in point.variables.items()}
         updates |= {name: value for stack in point.stacks for name, value in stack.outputs.items()}
-        self._work = work
-        self._commit = Kernel(symbols, {**updates, **(outputs or {})}) if updates or outputs else None
+        self._work, self._conjugate, self._kept = work, stress, {**updates, **(outputs or {})}
+        self._commit = Kernel(symbols, self._kept) if self._kept else None
 
         def by_local(vector: Any) -> Any:
             slope = ufl.diff(vector, point.local)
@@ -69,6 +70,15 @@ class Law:
             self._local = Kernel(symbols, {"equations": balance, "slope": by_local(balance)})
         self._tangent = Kernel(symbols, slopes)
         self._memory: Memory | None = None
+
+    def keep_stress(self) -> None:
+        """Let each commit keep the stress too, as "force". Ask for it before the law is used."""
+        self._commit = Kernel(self.point.symbols, self._kept | {"force": self._conjugate})
+
+    @property
+    def stiffens(self) -> bool:
+        """Whether its stress brings a geometric stiffness."""
+        return self._work is not None
 
     @property
     def memory(self) -> Memory:
@@ -196,6 +206,13 @@ class Law:
     def geometric(self, prestress: Floats, rows: range) -> Floats:
         """The part of the tangent that a given true stress brings, in the last trial."""
         return self._geometric[1]({**self.inputs, "prestress": prestress}, rows)["moduli"]
+
+
+class LinearLaw(Law):
+    """One of linear geometry. Its stresses bring no stiffness, so there is no buckling load to find."""
+
+    def true_stress(self) -> Floats:
+        raise InputError("A model with linear geometry cannot buckle. Make it with geometry='nonlinear'.")
 
 
 def _solve(matrices: Floats, sides: Floats) -> Floats:

@@ -19,7 +19,7 @@ def create_matrix(layout: Layout, couplings: Sequence[Sequence[Operator]]) -> PE
     size = len(layout.numbers)
     # One unknown stands for each node, which makes the pattern nine times smaller in 3D.
     width, leader = np.zeros(size), np.arange(size)
-    for index in layout.index:
+    for index in (*layout.index, *layout.added):
         width[index[:, 0]], leader[index] = index.shape[1], index[:, :1]
     blocks = []
     for operators in couplings:
@@ -56,11 +56,9 @@ def keep_pattern(matrix: PETSc.Mat, layout: Layout) -> PETSc.Mat:
 
 def from_entries(layout: Layout, rows: Ints, columns: Ints, values: Floats | float) -> PETSc.Mat:
     """A matrix from owned rows and global columns. Its pattern has the whole nodal block of each entry."""
-    n = layout.block
-    within = np.indices((n, n)).reshape(2, 1, -1)
-    places = [np.append(at, at[:, None] // n * n + k) for at, k in zip((rows, columns), within, strict=True)]
-    data = np.append(np.broadcast_to(values, len(rows)), np.zeros(len(rows) * n * n))
-    entries, sizes = sparse.csr_array((data, places), (layout.size, layout.total)), (layout.size, layout.total)
+    n, sizes = layout.block, (layout.size, layout.total)
+    entries = sparse.csr_array((np.broadcast_to(values, len(rows)), (rows, columns)), sizes)
+    entries = entries.tobsr((n, n)).tocsr().sorted_indices() if n > 1 else entries
     csr = entries.indptr.astype(PETSc.IntType), entries.indices.astype(PETSc.IntType), entries.data
     return PETSc.Mat().createAIJ((sizes, sizes), n, csr=csr, comm=COMM)
 

@@ -31,7 +31,7 @@ class Response:
         self.dt = point.dt
         material = with_symbols(material, point.constant)
         self._main = material.volumetric
-        self.C = C = ufl.Identity(3) + 2 * (E - point.data("eigenstrain") * ufl.Identity(3))
+        self.C = C = ufl.Identity(3) + 2 * self._seen(E - point.data("eigenstrain") * ufl.Identity(3))
         self.stress = material.stress(C, self)
         if not isinstance(self.stress, Stress) or self.stress.total.ufl_shape != (3, 3):
             raise InputError(f"{type(material).__name__}.stress must return a Stress of 3 x 3 UFL tensors.")
@@ -44,6 +44,10 @@ class Response:
             self.dilatation = e = ufl.variable(-pressure / self._main.bulk)
             stiffening = ufl.diff(ufl.diff(self._main.energy(e), e), e) / self._main.bulk
             self.constraint = stiffening * (e - self._main.dilatation(C))
+
+    def _seen(self, strain: Tensor) -> Tensor:
+        """The strain that the law is given."""
+        return strain
 
     def rate(self, value: Tensor, symmetric: bool = True) -> Tensor:
         return self._point.rate(value, symmetric)

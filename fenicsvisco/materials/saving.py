@@ -63,3 +63,11 @@ def describe(thing: Any) -> dict[str, Any]:
 
 def save(material: Recorded, path: str | PathLike[str]) -> None:
     documents.write(path, {"format": FORMAT, "version": VERSION, "material": describe(material)})
+
+
+def marked(material: Any) -> Any:
+    """What a checkpoint knows a law by. Of a user's own, that is only the name."""
+    try:
+        return describe(material)
+    except InputError:
+        return type(material).__name__

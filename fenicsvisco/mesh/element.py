@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -55,11 +56,15 @@ def _stack(plane: Floats, heights: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Element:
-    """A scalar Lagrange basis. A prism's is a triangle's of `degree` times a line's of degree `across`."""
+    """A scalar Lagrange basis. A prism's is a triangle's of `degree` times a line's of degree `across`.
+
+    A `serendipity` one is of degree 2, and has only the nodes at the corners and on the edges.
+    """
 
     cell: str
     degree: int = 1
     across: int = 1
+    serendipity: bool = False
 
     @property
     def dim(self) -> int:
@@ -70,13 +75,47 @@ class Element:
         return (self.degree, self.across) if self.cell == "prism" else (self.degree,)
 
     @cached_property
+    def complete(self) -> Element:
+        return replace(self, serendipity=False)
+
+    @cached_property
+    def kept(self) -> Mask:
+        """Which of the complete element's nodes it has."""
+        return np.asarray(((self.complete.corner_weights > 1e-9).sum(axis=1) <= 2) | (not self.serendipity))
+
+    @cached_property
+    def _from_complete(self) -> Floats:
+        """The serendipity basis at the complete element's nodes. It lacks the terms that are quadratic twice over."""
+        powers = self.complete.lattice
+        degrees = np.column_stack([powers[:, :2].sum(axis=1), powers[:, 2]]) if self.cell == "prism" else powers
+        table = (self.complete.nodes[:, None] ** powers[(degrees == 2).sum(axis=1) < 2]).prod(axis=2)
+        return np.asarray(table @ np.linalg.inv(table[self.kept])).round(12)
+
+    @cached_property
+    def bernstein(self) -> Floats:
+        """The values (node, function) of Bernstein's polynomials, which are nowhere negative and add up to 1."""
+        groups = {"triangle": [[0, 1]], "tetrahedron": [[0, 1, 2]], "prism": [[0, 1], [2]]}
+        values, factorial = np.ones((len(self.nodes),) * 2), np.vectorize(math.factorial)
+        for axes in groups.get(self.cell, [[axis] for axis in range(self.dim)]):
+            degree = self.across if self.cell == "prism" and axes == [2] else self.degree
+            shares = np.column_stack([self.nodes[:, axes], 1 - self.nodes[:, axes].sum(axis=1)]).round(14)
+            powers = np.column_stack([self.lattice[:, axes], degree - self.lattice[:, axes].sum(axis=1)])
+            values *= math.factorial(degree) * (shares[:, None] ** powers / factorial(powers)).prod(axis=2)
+        return values
+
+    @cached_property
     def nodes(self) -> Floats:
+        if self.serendipity:
+            return np.asarray(self.complete.nodes[self.kept])
         if self.cell == "prism":
             return _stack(_lagrange("triangle", self.degree).points, _lagrange("interval", self.across).points)
         return np.asarray(_lagrange(self.cell, self.degree).points)
 
     def tabulate(self, points: Floats) -> tuple[Floats, Floats]:
         """Values (point, node) and derivatives (point, direction, node) of the basis."""
+        if self.serendipity:
+            values, derivatives = self.complete.tabulate(points)
+            return values @ self._from_complete, derivatives @ self._from_complete
         if self.cell == "prism":
             plane = _lagrange("triangle", self.degree).tabulate(1, points[:, :2].copy())[..., 0]
             line = _lagrange("interval", self.across).tabulate(1, points[:, 2:].copy())[..., 0]
@@ -87,6 +126,8 @@ class Element:
         return table[0], np.ascontiguousarray(table[1:].transpose(1, 0, 2))
 
     def values(self, points: Floats) -> Floats:
+        if self.serendipity:
+            return self.complete.values(points) @ self._from_complete
         if self.cell == "prism":
             plane, line = Element("triangle", self.degree), Element("interval", self.across)
             return (plane.values(points[:, :2])[:, None] * line.values(points[:, 2:])[..., None]).reshape(

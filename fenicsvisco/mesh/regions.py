@@ -16,7 +16,18 @@ from .element import entities
 from .mesh import Mesh
 from .sketch import spans
 
-Region = str | int | Sequence[Any] | Floats | Callable[[Floats], Any]
+
+class Handle:
+    """What a model has made of a region, and can stand for it."""
+
+    region: Region
+
+
+Region = str | int | Sequence[Any] | Floats | Callable[[Floats], Any] | Handle
+
+
+def plain(region: Any) -> Any:
+    return region.region if isinstance(region, Handle) else region
 
 
 @dataclass(frozen=True)
@@ -36,11 +47,12 @@ class Selection:
 
 
 def is_point(region: Region) -> bool:
-    return isinstance(region, tuple | list | np.ndarray)
+    return isinstance(plain(region), tuple | list | np.ndarray)
 
 
 def point_and_body(point: Any, region: Region | None = None) -> tuple[Any, Region | None]:
     """A point may come with the cells that it is meant in, as `("seal", point)`."""
+    point = plain(point)
     if isinstance(point, tuple | list) and len(point) == 2 and is_point(point[1]) and not is_point(point[0]):
         return point[1], point[0]
     return point, region
@@ -124,6 +136,7 @@ def vertices_of(mesh: Mesh, selection: Selection) -> Ints:
 
 def holds(mesh: Mesh, region: Region, points: Floats) -> Mask:
     """Which points a function or a side holds. A group selects by its entities, and holds only its lone nodes."""
+    region = plain(region)
     if groups := _meant(mesh, region):
         lone = np.vstack([points[:0], *(group.lone_nodes for group in groups if group.lone_nodes is not None)])
         if not len(lone):
@@ -208,6 +221,7 @@ def by_cell(mesh: Mesh, name: str, given: Any) -> tuple[list[Any], Ints]:
 
 
 def nothing(mesh: Mesh, region: Region, what: str) -> InputError:
+    region = plain(region)
     subject = "The region's function" if callable(region) else f"The region {region!r}"
     return InputError(f"{subject} selects no {what}. {_choices(mesh)}")
 
@@ -217,7 +231,7 @@ def _choices(mesh: Mesh) -> str:
 
 
 def _groups(mesh: Mesh, region: Region) -> list[Group]:
-    if isinstance(region, str):
+    if isinstance(region := plain(region), str):
         exact = [group for group in mesh.groups if group.name == region]
         return exact or [group for group in mesh.groups if (group.name or "").casefold() == region.casefold() != ""]
     if isinstance(region, numbers.Integral):

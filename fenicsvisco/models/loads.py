@@ -10,7 +10,7 @@ from petsc4py import PETSc
 
 from ..assembly.integral import Integral, Operator, Spread, add_matrix, add_touching, uniform
 from ..assembly.kernel import Constant
-from ..base.arrays import Floats, Mask
+from ..base.arrays import Floats, Ints, Mask
 from ..base.history import History
 from ..spaces.layout import Layout
 from ..system.action import Fingerprint
@@ -70,13 +70,16 @@ class ThermalLoad(Load):
 
 
 class Mass(Term):
-    """Inertia: for each operator, the mass that its points (cell, point) carry and the matrix that it multiplies."""
+    """Inertia: for each operator, the mass that its points (cell, point) carry and the matrix that it multiplies.
+
+    A density has one, on `cells` of the mesh.
+    """
 
     has_mass = True
 
-    def __init__(self, parts: Sequence[tuple[Operator, Floats, Floats]]) -> None:
+    def __init__(self, parts: Sequence[tuple[Operator, Floats, Floats]], cells: Ints | None = None) -> None:
         super().__init__()
-        self.parts = parts
+        self.parts, self.cells = parts, cells
 
     def add_mass(self, matrix: PETSc.Mat) -> None:
         for operator, weights, inertia in self.parts:

@@ -11,12 +11,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ..assembly.integral import Integral
 from ..base import markup, parallel
 from ..base.arrays import Floats, Mask
 from ..base.errors import InputError
-from ..materials.saving import describe
+from ..materials.saving import marked
 from ..mesh.mesh import Mesh
 from ..mesh.regions import Region
 from ..output import picture
@@ -46,6 +47,7 @@ class Internals:
     translations: Callable[[], list[Floats]]
     free_motions: Callable[[], Any]
     check_held: Callable[[], None]
+    check_ready: Callable[[bool], None]
     check_locking: Callable[..., None]
     diagnosis: Callable[[], str | None]
 
@@ -92,8 +94,17 @@ class Model(ABC):
 
     def _internals(self) -> Internals:
         shapes = self._fields, self._fields_at, self._picture, self._at, self._twist_at, self._bent_mesh
-        checks = self._translations, self._free_motions, self._check_held, self._check_locking, self._diagnosis
-        return Internals(self._system, self._series, self._observers, self._restored, *shapes, *checks)
+        checks = self._translations, self._free_motions, self._check_held, self._check_ready
+        return Internals(
+            self._system,
+            self._series,
+            self._observers,
+            self._restored,
+            *shapes,
+            *checks,
+            self._check_locking,
+            self._diagnosis,
+        )
 
     def _restore(self, header: Any, path: str | PathLike[str]) -> None:
         checkpoint.restore(self._system, self._identity(), path)
@@ -104,12 +115,6 @@ class Model(ABC):
 
     def _identity(self) -> dict[str, Any]:
         """What a checkpoint must share with the model, by the words that a refusal uses."""
-
-        def described(material: Any) -> Any:
-            try:
-                return describe(material)
-            except InputError:  # a user's own law
-                return type(material).__name__
 
         def moments(body: Integral) -> list[float]:
             """Sums that change with the size and the shape of any cell."""
@@ -122,8 +127,8 @@ class Model(ABC):
             "type of model": type(self).__name__,
             "kind": None,
             "number of cells": parallel.total(sum(len(body.weights) for body in system.bodies)),
-            "number of unknowns": system.layout.total,
-            "material": [described(material) for material in system.materials],
+            "number of unknowns": system.layout.meshed,
+            "material": [marked(body.material) for body in system.bodies],
             "stiffness of the section": [],
             "shape of the mesh": [moments(body) for body in system.bodies],
         }
@@ -179,7 +184,7 @@ class Model(ABC):
     def _repr_html_(self) -> str:
         system = self._system
         rows = [("Model", type(self).__name__), ("Unknowns", str(system.layout.total)), ("Time", f"{self.time:.6g}")]
-        rows += [("Material", f"{material!r:.300}") for material in system.materials if hasattr(self, "mesh")]
+        rows += [("Material", f"{body.material!r:.300}") for body in system.bodies if hasattr(self, "mesh")]
         fields, look = self._picture("displacement", None, {"marks": system.state.peak > 0})
         return markup.table(None, rows) + picture.html(fields, "displacement", look)
 
@@ -235,20 +240,43 @@ class Model(ABC):
         raise InputError(f"A {type(self).__name__} has no mesh to bend. Use a small side load as its imperfection.")
 
     def _free_motions(self) -> tuple[str, list[str]] | None:
-        """The first piece that supports and walls do not hold, and the motions that are free."""
-        for piece, motions in self._rigid_motions():
-            held = np.array([self._resisted(motion) for motion in motions.values()])
-            gram = parallel.total(held @ held.T)
-            # A motion is free if it adds nothing to what the supports see of the motions before it.
-            ranks = [np.linalg.matrix_rank(gram[:k, :k], 1e-12 * gram.max()) for k in range(1, len(gram) + 1)]
-            if free := [name for name, gain in zip(motions, np.diff([0, *ranks]), strict=True) if not gain]:
+        """The first piece that nothing holds, and the motions that are free."""
+        return self._unheld(inertial=False)
+
+    def _unheld(self, inertial: bool) -> tuple[str, list[str]] | None:
+        """Pieces may hold each other, so all their rigid motions are taken together. Inertia may count as holding."""
+        pieces = self._rigid_motions()
+        rows = [sparse.csr_array(self._resisted(u, inertial)[None]) for _, own in pieces for u in own.values()]
+        held = sparse.vstack(rows, format="csr")
+        gram = parallel.total((held @ held.T).toarray())
+
+        def rank(count: int) -> int:
+            return int(np.linalg.matrix_rank(gram[:count, :count], 1e-12 * gram.max(), True)) if count else 0
+
+        start = 0
+        for piece, motions in pieces if rank(len(gram)) < len(gram) else ():
+            # A motion is free if it adds nothing to what is seen of the motions before it.
+            gains, start = np.diff([rank(start + k) for k in range(len(motions) + 1)]), start + len(motions)
+            if free := [name for name, gain in zip(motions, gains, strict=True) if not gain]:
                 return piece, free
         return None
 
-    def _resisted(self, motion: Floats) -> Floats:
+    def _counted(self) -> Mask:
+        """The fixed unknowns that count as holding."""
+        return self._system.fixed
+
+    def _resisted(self, motion: Floats, inertial: bool) -> Floats:
         system = self._system
-        offsets = (system.lengths * system.constraints.motion(motion, sign=-1))[system.fixed]
-        return np.concatenate([offsets, *(term.resisted(system.layout, motion) for term in system.terms)])
+        offsets = (system.lengths * system.constraints.motion(motion, sign=-1))[self._counted()]
+        felt = [offsets, *(term.resisted(system.layout, motion) for term in system.terms)]
+        if inertial:
+            masses = system.mass().getDiagonal().array
+            felt.append(np.divide(system.momenta(motion), masses, out=np.zeros_like(masses), where=masses != 0))
+        return np.concatenate(felt)
+
+    def _check_ready(self, inertial: bool) -> None:
+        """Refuse what no analysis can solve, such as constraints that contradict each other."""
+        self._system.constraints  # noqa: B018
 
     def _check_held(self) -> None:
         """Refuse a model that can move without straining, which has no static equilibrium to find."""

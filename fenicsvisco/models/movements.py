@@ -7,9 +7,14 @@ import numpy as np
 from ..base import parallel
 from ..base.arrays import Floats
 from ..system.system import System
+from .connectors.directed import Directed
 from .loads import Support
 
 SHRINKS = 0.75  # a region that is this much smaller on the way than at either end is turned by some 85° or more
+NOT_APPLIED = (
+    "which no analysis has applied. Movements are totals, and do not add up. Run an analysis between the two, or give "
+    "one movement with a history."
+)
 
 
 def check_overridden(system: System, support: Support, dim: int) -> None:
@@ -23,11 +28,20 @@ def check_overridden(system: System, support: Support, dim: int) -> None:
         groups = (earlier.unknowns, earlier.unknowns[theirs], earlier.unknowns[theirs[changed]])
         own, taken, lost = parallel.total(np.array([np.bincount(group % dim, minlength=dim) for group in groups]))
         if axes := [axis for axis, dropped in zip("xyz", (own == taken) & (lost > 0), strict=False) if dropped]:
-            parallel.warn(
-                f"This replaces an earlier move of {' and '.join(axes)} in the same region, which no analysis has "
-                "applied. Movements are totals, and do not add up. Run an analysis between the two, or give one "
-                "movement with a history."
-            )
+            parallel.warn(f"This replaces an earlier move of {' and '.join(axes)} in the same region, {NOT_APPLIED}")
+
+
+def check_replaced(system: System, support: Directed) -> None:
+    """The same for supports along other directions."""
+    for earlier in (each for each in system.all(Directed) if each.new):
+        taken, lost = True, False
+        for theirs, ours in zip(earlier.parts, support.parts, strict=False):
+            if taken := taken and np.array_equal(theirs.first, ours.first):
+                kept = np.einsum("nki,nkj,nj->ni", ours.directions, ours.directions, theirs.movements)
+                same = earlier.history is support.history and np.allclose(kept, ours.movements)
+                lost |= not same and np.abs(kept).max(initial=0.0) > 1e-6 * np.abs(theirs.amounts).max(initial=0.0)
+        if not parallel.anywhere(not taken) and parallel.anywhere(lost):
+            parallel.warn(f"This replaces an earlier movement of the same region, {NOT_APPLIED}")
 
 
 def check_path(system: System, support: Support, coordinates: Floats) -> None:
@@ -52,6 +66,5 @@ def check_path(system: System, support: Support, coordinates: Floats) -> None:
     if least.min() < SHRINKS * min(least[0], least[-1]) - 1e-9:
         parallel.warn(
             f"Each point of a move goes along a straight line, so this region shrinks to {least.min():.0%} of its "
-            "size on the way, and turns the shorter way round. To turn it, move it by 30° or less at a time, with an "
-            "analysis after each move."
+            "size on the way, and turns the shorter way round. To turn it, use rotate()."
         )

@@ -1,9 +1,9 @@
-"""Supports, loads and readings of any model whose unknowns are the displacements of a mesh's nodes."""
+"""Loads and readings of any model whose unknowns are the displacements of a mesh's nodes."""
 
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
@@ -22,10 +22,15 @@ from ..output.fields import Fields
 from ..spaces.patch import Patch
 from ..spaces.space import Space
 from ..system.action import Action
-from .loads import DeadLoad, Mass, Support, ThermalLoad
+from ..system.constraint import Constraint, Rows
+from .connectors.arrangement import arranged
+from .connectors.axes import Axes, axes_of, frames
+from .connectors.hub import Hub
+from .connectors.hub_loads import RotaryInertia
+from .connectors.nodes import Nodes, Pieces
+from .connectors.tie import Tie, tied_pieces
+from .loads import DeadLoad, Mass, ThermalLoad
 from .model import Model
-from .movements import check_overridden, check_path
-from .reactions import Reactions
 
 Value = float | Callable[[Floats], Any]
 
@@ -37,74 +42,98 @@ class NodalModel(Model):
     _space: Space
     _index: Ints  # (node, component) -> place in a local array
     _body_patches: list[Patch]  # the points of each of the system's bodies
+    geometry: str
 
-    # Supports
-
-    def fix(self, region: Region, components: str | None = None) -> Action:
-        """Hold a region where it now is. `components` are letters such as "x" or "yz"; None holds all."""
-        axes = "xyz"[: self.mesh.dim]
-        letters = axes if components is None else components
-        if not isinstance(letters, str) or not (chosen := set(letters.lower()) - set(" ,")) or chosen - set(axes):
-            raise InputError(f"components is {components!r}. Give letters from {axes!r}, or None for all.")
-        unknowns = self._unknowns(self._space.nodes_in(region), [axes.index(letter) for letter in chosen])
-        return self._support(Support(unknowns, self._system.state.x[unknowns], moves=False), region)
-
-    def move(
-        self,
-        region: Region,
-        x: Value | None = None,
-        y: Value | None = None,
-        z: Value | None = None,
-        history: History | None = None,
-    ) -> Action:
-        """Prescribe a region's total displacement. Each component is a number or a function of the position."""
-        given = {axis: value for axis, value in enumerate((x, y, z)) if value is not None}
-        if not given or max(given) >= self.mesh.dim:
-            raise InputError(f"move needs at least one of {', '.join('xyz'[: self.mesh.dim])}, and no other axis.")
-        unknowns = self._unknowns(self._space.nodes_in(region), list(given))
-        nodes = np.flatnonzero(np.isin(self._index[:, min(given)], unknowns))
-        target = self._system.layout.zeros()
-        for axis, value in given.items():
-            target[self._index[nodes, axis]] = evaluated("xyz"[axis], value, self._space.labels[nodes])
-        support = Support(unknowns, target[unknowns], history)
-        check_path(self._system, support, self._space.coordinates[: self._space.nodes.owned])
-        return self._support(support, region)
-
-    def _support(self, support: Support, region: Region) -> Action:
-        check_overridden(self._system, support, self.mesh.dim)
-        self._reactions.add(support, region)
-        return self._system.add(support)
+    # Hubs
 
     @cached_property
-    def _reactions(self) -> Reactions:
-        return Reactions(self._system, self._space, self._index, self._weights, self._face_forces)
+    def _hubs(self) -> list[Hub]:
+        return []
 
-    def _face_forces(self, faces: Patch) -> Floats:
-        """What the stress in their cells puts on the nodes of some outer faces: (face, node, component)."""
-        return np.zeros((*faces.nodes.shape, self.mesh.dim))
+    @property
+    def _nodes(self) -> Nodes:
+        return Nodes(self._system, self._space, self.geometry == "linear", getattr(self, "kind", "") == "axisymmetric")
+
+    def _arranged(self, constraints: Sequence[Constraint]) -> dict[Constraint, Rows]:
+        return arranged(self._nodes, constraints)
+
+    def _hub(self, region: Any) -> Hub | None:
+        if not isinstance(region, Hub):
+            return None
+        region.check(self._nodes)
+        return region
+
+    def _hubs_in(self, region: Region) -> list[Hub]:
+        hubs = [hub for hub in self._hubs if not hub.gone]
+        owned = self._nodes.owned(region) if hubs else None
+        return [hub for hub in hubs if not parallel.anywhere(~np.isin(hub.owned, owned))]  # type: ignore[arg-type]
+
+    def _attached[A: Action](self, action: A, *regions: Any) -> A:
+        """Add an action that goes when any hub among its regions does."""
+        for hub in filter(None, map(self._hub, regions)):
+            hub.attached.append(action)
+        return self._system.add(action)
+
+    def _centre_of(self, region: Region, given: Any) -> Floats:
+        """A given point, or the reference centroid of the cells that a region fills, or else of its faces or nodes."""
+        if given is not None:
+            return checks.vector("centre", given, self.mesh.dim)
+        nodes, cells = self._nodes, self._space.nodes.cells
+        owned = nodes.owned(region)
+        whole = nodes.marks(owned)[cells].all(axis=1) & (self.mesh.element.dim > 1)
+        spread = self._shares(regions.plain(region))
+        if 2 * parallel.total(len(self._unknowns(cells[whole].ravel(), [0]))) > parallel.total(len(owned)):
+            filled = np.concatenate(parallel.COMM.allgather(self._space.partition.cells[whole]))
+            (patch,) = self._space.patches(regions.whole_cells(self.mesh, filled))
+            spread = [(self._values(patch), self._weights(patch))]
+        return self._centre(spread, self._reference()) * [not nodes.axisymmetric, 1, 1][: self.mesh.dim]
 
     def _unknowns(self, nodes: Ints, axes: Any = slice(None)) -> Ints:
         return self._system.layout.marked(self._index[nodes][:, axes])
 
     # Loads
 
-    def force(self, region: Region, vector: Any, history: History | None = None) -> Action:
-        """A total force of fixed direction: at a point, or spread evenly over a face, an edge or cells."""
-        vector = checks.vector("The force", vector, self.mesh.dim)
-        return self._dead_load([(op, share[..., None] * vector) for op, share in self._shares(region)], history)
+    def force(self, region: Region, vector: Any, history: History | None = None, *, axes: Axes | None = None) -> Action:
+        """A total force of fixed direction: at a point or a hub, or spread evenly over a face, an edge or cells.
 
-    def gravity(self, vector: Any, history: History | None = None) -> Action:
-        """An acceleration that acts on the density and on the point masses."""
-        everywhere = self._nodal(checks.vector("gravity", vector, self.mesh.dim))
+        With `axes`, each share has those components in the axes of its own reference position.
+        """
+        vector, local = checks.vector("The force", vector, self.mesh.dim), axes_of(axes, self.mesh.dim)
+        forces, reference, undefined = [], self._reference(), False
+        for operator, share in self._shares(region):
+            vectors, on_axis = frames(local, operator(reference).reshape(-1, self.mesh.dim), self.mesh.size)
+            forces.append((operator, share[..., None] * (vector @ vectors).reshape(*share.shape, self.mesh.dim)))
+            undefined |= bool(on_axis.any() and vector[:2].any())
+        if parallel.anywhere(undefined):
+            raise InputError("The force is on the axis, where r and t have no direction. Leave out axes.")
+        load = self._dead_load(forces, history, region)
+        load.parameters = [float(hub.number), *vector.tolist()] if (hub := self._hub(region)) else []
+        return load
+
+    def gravity(self, vector: Any, history: History | None = None, *, region: Region | None = None) -> Action:
+        """An acceleration that acts on the density and on the point masses: all of them, or those in a region."""
+        vector = checks.vector("gravity", vector, self.mesh.dim)
+        inside = None if region is None else self._nodes.marks(self._nodes.owned(region))
+        cells = np.zeros(0, int) if region is None else regions.cells_if_any(self.mesh, region)
 
         def spread() -> Spread:
-            return [part for mass in self._system.all(Mass) for part in mass.forces(everywhere)]
+            everywhere, masses = self._uniform(vector), self._system.all(Mass)
+            if region is None or inside is None:
+                return [part for mass in masses for part in mass.forces(everywhere)]
+            marked, forces = self._nodal(inside[:, None]) > 0, []
+            for hub in self._hubs_in(region):
+                marked[hub.places] = True
+            for mass in masses:
+                for op, force in mass.forces(everywhere):
+                    own = marked[op.places].all(axis=(1, 2)) if mass.cells is None else np.isin(mass.cells, cells)
+                    forces.append((op, force * own[:, None, None]))
+            return forces
 
         @cache
         def weight(masses: tuple[Mass, ...]) -> Floats:  # a point mass may yet be added or removed
-            if not masses:
+            if not masses or (not parallel.anywhere(forces := self._summed(spread())) and vector.any()):
                 raise InputError("gravity has no mass to act on. Give the model a density, or a point_mass.")
-            return self._summed(spread())
+            return forces
 
         return self._system.add(DeadLoad(lambda: weight(tuple(self._system.all(Mass))), history, spread))
 
@@ -121,15 +150,12 @@ class NodalModel(Model):
             strains.append((changes * np.repeat(coefficients[patch.cells], patch.positions.shape[1]))[:, None])
         return self._system.add(ThermalLoad(self._system.bodies, strains, history))
 
-    def point_mass(self, region: Region, mass: float) -> Action:
-        """A total mass, spread over a region as `force` is."""
-        mass = checks.positive("mass", mass)
-        return self._add_mass([(operator, mass * share) for operator, share in self._shares(region)])
-
     def set_velocity(self, velocity: Any) -> None:
         """The velocity with which `dynamic` starts: a vector, or a function from x (3, n) to (dim, n)."""
         values = evaluated("The velocity", velocity, self._space.coordinates, self.mesh.dim)
         owned = self._nodal(values)[: self._system.layout.size]
+        for hub in self._hubs:
+            owned = hub.following(owned)
         self._system.state = replace(self._system.state, velocity=owned, launch=owned, inertial=True, last=0.0)
 
     def _weights(self, patch: Patch) -> Floats:
@@ -141,18 +167,28 @@ class NodalModel(Model):
 
     def _shares(self, region: Region) -> Spread:
         """A unit amount, spread evenly over a region."""
-        nodes, spread = self._space.nodes_in(region), []
-        if not regions.is_point(region) and (selection := regions.select(self.mesh, region)).dim > 0:
-            spread = [(self._values(patch), self._weights(patch)) for patch in self._space.patches(selection)]
-        if not parallel.anywhere([weights.any() for _, weights in spread]):
-            places = self._index[np.isin(self._index[:, 0], self._unknowns(nodes, [0]))][:, None]
-            spread = [(Operator(places, np.ones((len(places), 1, 1, 1))), np.ones((len(places), 1)))]
-        whole = parallel.total(sum(weights.sum() for _, weights in spread))
-        return [(operator, weights / whole) for operator, weights in spread]
+        return [piece[:2] for piece in self._pieces(region)]
 
-    def _dead_load(self, forces: Spread, history: History | None) -> Action:
+    def _pieces(self, region: Region) -> Pieces:
+        """The same, with numbers that tell its parts apart on any number of ranks."""
+        if hub := self._hub(region):
+            operator = hub.operator(np.ones((1, 1)), slice(1))
+            return [(operator, np.ones((len(operator.places), 1)), np.zeros(len(operator.places), dtype=int))]
+        nodes, pieces, cells = self._space.nodes_in(region), [], self._space.partition.cells
+        if not regions.is_point(region) and (selection := regions.select(self.mesh, region)).dim > 0:
+            pieces = [(self._values(p), self._weights(p), cells[p.cells]) for p in self._space.patches(selection)]
+        if not parallel.anywhere([weights.any() for _, weights, _ in pieces]):
+            owned = self._unknowns(nodes, [0]) // self.mesh.dim
+            parts = parallel.COMM.allgather(self._space.labels[owned].round(9))
+            order = np.argsort(np.lexsort(np.vstack(parts).T))[sum(map(len, parts[: parallel.COMM.rank])) :]
+            operator = Operator(self._index[owned, None], np.ones((len(owned), 1, 1, 1)))
+            pieces = [(operator, np.ones((len(owned), 1)), order[: len(owned)])]
+        whole = parallel.total(sum(weights.sum() for _, weights, _ in pieces))
+        return [(operator, weights / whole, numbers) for operator, weights, numbers in pieces]
+
+    def _dead_load(self, forces: Spread, history: History | None, region: Region | None = None) -> Action:
         owned = self._summed(forces)
-        return self._system.add(DeadLoad(lambda: owned, history, lambda: forces))
+        return self._attached(DeadLoad(lambda: owned, history, lambda: forces), region)
 
     def _summed(self, forces: Spread) -> Floats:
         local = self._system.layout.zeros()
@@ -160,14 +196,14 @@ class NodalModel(Model):
             operator.add_transposed(force, local)
         return self._system.layout.collect(local)
 
-    def _add_mass(self, masses: Spread) -> Action:
-        return self._system.add(Mass([(operator, mass, np.eye(self.mesh.dim)) for operator, mass in masses]))
+    def _add_mass(self, masses: Spread, region: Region | None = None, cells: Ints | None = None) -> Mass:
+        return self._attached(Mass([(op, mass, np.eye(self.mesh.dim)) for op, mass in masses], cells), region)
 
     def _add_density(self, densities: Floats) -> None:
         if densities.any():
             (patch,) = self._space.patches(regions.whole_cells(self.mesh, np.flatnonzero(densities)))
             mass = self._weights(patch) * densities[self._space.partition.cells[patch.cells], None]
-            self._add_mass([(self._values(patch), mass)])
+            self._add_mass([(self._values(patch), mass)], cells=self._space.partition.cells[patch.cells])
 
     def _per_cell(self, name: str, given: Any, check: Callable[[str, Any], float]) -> Floats:
         values, which = regions.by_cell(self.mesh, name, given)
@@ -179,59 +215,59 @@ class NodalModel(Model):
         local[self._index] = values
         return local
 
+    def _uniform(self, vector: Floats) -> Floats:
+        """A local array with this vector at the nodes and at the hubs' centres."""
+        local = self._nodal(vector)
+        for hub in self._hubs:
+            local[hub.places[0]] = vector
+        return self._completed(local)
+
+    def _reference(self) -> Floats:
+        """A local array of the reference positions, to which the unknowns add. A hub's directors have theirs."""
+        local = self._nodal(self._space.coordinates)
+        for hub in self._hubs:
+            local[hub.places[0]], local[hub.places[2:]] = hub.centre, hub.length * np.eye(self.mesh.dim)
+        return self._completed(local)
+
+    def _completed(self, local: Floats) -> Floats:
+        layout = self._system.layout
+        return layout.spread(local[: layout.size]) if layout.added else local
+
     # Readings
 
     def displacement(self, point: Any, *, region: Region | None = None) -> Floats:
         """The displacement of a point, or of an array (n, dim) of them, given by coordinates in the undeformed body.
 
-        `region`, of cells, tells apart bodies that meet there.
+        `region`, of cells, tells apart bodies that meet there. A hub gives that of its centre.
         """
-        return self._at(point, self._system.state.x, region)
+        return self._at(self._hub(point) or point, self._system.state.x, region)
 
     def velocity(self, point: Any, *, region: Region | None = None) -> Floats:
         """The velocity, read as `displacement` is."""
-        return self._at(point, self._system.state.velocity, region)
-
-    def reaction(self, region: Region) -> Floats:
-        """The force of the supports on the body in a region.
-
-        A node's reaction is shared among the supported faces that meet there, and a region has the shares of its
-        own faces. So regions that divide the supports add up to the load.
-        """
-        return self._resultant(self._reactions.on(region))
-
-    def reaction_moment(self, region: Region, about: Any = None) -> Any:
-        """The moment of that force with the present lever arms, about a point in space or else the region's centroid.
-
-        On a plane mesh it is a number, and counter-clockwise.
-        """
-        return self._moment(self._reactions.on(region), region, about)
-
-    def _moment(self, forces: Floats, region: Region, about: Any) -> Any:
-        """That of the owned forces at the nodes."""
-        positions, nodes = self._positions(), self._index[: self._space.nodes.owned]
-        about = self._centre(self._shares(region)) if about is None else checks.vector("about", about, self.mesh.dim)
-        moment = parallel.total(np.cross(in_3d(positions[nodes] - about), in_3d(forces[nodes])).sum(axis=0))
-        return moment if self.mesh.dim == 3 else float(moment[2])
+        return self._at(self._hub(point) or point, self._system.state.velocity, region)
 
     def _positions(self) -> Floats:
-        return self._system.layout.spread(self._system.state.x) + self._nodal(self._space.coordinates)
+        return self._system.layout.spread(self._system.state.x) + self._reference()
+
+    def _levers(self) -> Floats:
+        """The positions at which forces balance."""
+        return self._reference() if self.geometry == "linear" else self._positions()
 
     def momentum(self) -> Floats:
         """The linear momentum."""
-        return self._resultant(self._system.momenta(self._system.state.velocity))
+        momenta = self._system.momenta(self._system.state.velocity)
+        return self._resultant(momenta) + sum(hub.values(momenta)[0] for hub in self._hubs)
 
     def centre_of_mass(self) -> Floats:
         """The present centre of mass, with the point masses; the centroid of the material if there is no mass."""
         system = self._system
-        parts = [part[:2] for mass in system.all(Mass) for part in mass.parts]
+        parts = [part[:2] for mass in system.all(Mass) if not isinstance(mass, RotaryInertia) for part in mass.parts]
         parts = parts or [
             (self._values(p), body.weights) for p, body in zip(self._body_patches, system.bodies, strict=True)
         ]
-        return self._centre(parts)
+        return self._centre(parts, self._positions())
 
-    def _centre(self, parts: Spread) -> Floats:
-        positions = self._positions()
+    def _centre(self, parts: Spread, positions: Floats) -> Floats:
         moment = sum(np.einsum("cq,cqi->i", mass, operator(positions)) for operator, mass in parts)
         return np.asarray(parallel.total(moment) / parallel.total(sum(mass.sum() for _, mass in parts)))
 
@@ -239,6 +275,8 @@ class NodalModel(Model):
         return np.asarray(parallel.total(owned[self._index[: self._space.nodes.owned]].sum(axis=0)))
 
     def _at(self, point: Any, owned: Floats, region: Region | None = None) -> Floats:
+        if isinstance(point, Hub):
+            return np.asarray(point.values(owned)[0])
         local = self._system.layout.spread(owned)
         return self._space.interpolate(point, lambda cells: local[self._index[self._space.nodes.cells[cells]]], region)
 
@@ -247,16 +285,16 @@ class NodalModel(Model):
 
     def _points_in(self, fields: Fields, region: Region | None) -> tuple[Mask, Floats]:
         """A node that has cells of the region and others too counts as one of the region's, with their material."""
-        labels = self._space.labels[fields.nodes]
+        labels, real = self._space.labels[fields.nodes], fields.nodes >= 0
         if region is None:
-            return np.ones(len(labels), dtype=bool), labels
+            return real, labels
 
         def marked(nodes: Ints) -> Mask:
             owned = np.isin(np.arange(self._system.layout.size), self._unknowns(nodes, [0]))
             return self._system.layout.spread(owned.astype(float))[self._index[fields.nodes, 0]] > 0
 
         inside = fields.points_of(np.isin(fields.origins, regions.cells_if_any(self.mesh, region)))
-        return marked(self._space.nodes_in(region)) & (inside | ~marked(fields.nodes[inside])), labels
+        return real & marked(self._space.nodes_in(region)) & (inside | ~marked(fields.nodes[inside & real])), labels
 
     def _motion(self, shape: Floats | None) -> dict[str, Floats]:
         """The displacement and the velocity at the local nodes, in 3D; or a shape as the displacement."""
@@ -276,23 +314,59 @@ class NodalModel(Model):
         return f"cell {cell}, near {spoken(self.mesh.midpoints([cell])[0])},"
 
     def _place_of(self, unknown: int) -> str:
+        for hub in self._hubs:
+            if unknown in hub.places:
+                return f"the hub at {spoken(hub.centre)}"
         node, axis = np.argwhere(self._index == unknown)[0]
         return f"{'xyz'[axis]} at {spoken(self._space.labels[node])}"
 
     def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
-        mesh, space, size = self.mesh, self._space, self._system.layout.size
-        x = in_3d(space.coordinates + self._system.layout.spread(self._system.state.x)[self._index])
+        """Those of each hub, and then those of each piece. Pieces that are tied count as one."""
+        mesh, space, system, found = self.mesh, self._space, self._system, []
+        names = [f"translation along {axis}" for axis in "xyz"[: mesh.dim]]
+        names += [f"rotation about {axis}" for axis in "xyz"[6 - 2 * mesh.dim :]]
+        rates = dict(zip(names, np.eye(6)[[*range(mesh.dim), *range(9 - 2 * mesh.dim, 6)]], strict=True))
+        rates = {names[1]: rates[names[1]]} if self._nodes.axisymmetric else rates
+        for hub in self._hubs:
+            own = {
+                name: hub.rigid_motion(rate[:3], rate[3:] / hub.length, system.state.x) for name, rate in rates.items()
+            }
+            motions = {name: hub.written(np.zeros(system.layout.size), values) for name, values in own.items()}
+            found.append((f"The hub at {spoken(hub.centre)}", motions))
+        pieces, x = tied_pieces(mesh.pieces, system.all(Tie)), in_3d(self._levers()[self._index])
         piece_of = np.zeros(len(x), dtype=int)
-        piece_of[space.nodes.cells] = mesh.pieces[space.partition.cells, None]
-        found = []
-        for piece, cell in zip(*np.unique(mesh.pieces, return_index=True), strict=True):
-            arm = (x - in_3d(mesh.midpoints([cell]))) / mesh.size
-            motions = {f"translation along {'xyz'[k]}": np.eye(3)[k] + 0 * x for k in range(mesh.dim)}
-            motions |= {f"rotation about {'xyz'[k]}": np.cross(np.eye(3)[k], arm) for k in range(6 - 2 * mesh.dim, 3)}
-            inside = (piece_of == piece)[:, None]
-            words = "The body" if not mesh.pieces.any() else f"The piece of the mesh with {self._place(cell)}"
-            found.append((words, {name: self._nodal(inside * u[:, : mesh.dim])[:size] for name, u in motions.items()}))
+        piece_of[space.nodes.cells] = pieces[space.partition.cells, None]
+        for piece, cell in zip(*np.unique(pieces, return_index=True), strict=True):
+            arm, inside = (x - in_3d(mesh.midpoints([cell]))) / mesh.size, (piece_of == piece)[:, None]
+            words = "The body" if not pieces.any() else f"The piece of the mesh with {self._place(cell)}"
+            if hubs := [hub for hub in self._hubs if not hub.gone and parallel.anywhere(piece_of[hub.owned] == piece)]:
+                words = (
+                    f"{words.rstrip(',')}, with the hub of its rigid region or coupling at {spoken(hubs[0].centre)},"
+                )
+            nodal = {name: inside * (rate[:3] + np.cross(rate[3:], arm))[:, : mesh.dim] for name, rate in rates.items()}
+            found.append((words, {name: self._nodal(u)[: system.layout.size] for name, u in nodal.items()}))
         return found
+
+    def _translations(self) -> list[Floats]:
+        """A piece's own would leave its hubs behind."""
+        if not self._hubs:
+            return super()._translations()
+        return [self._uniform(axis)[: self._system.layout.size] for axis in np.eye(self.mesh.dim)]
+
+    def _counted(self) -> Mask:
+        """A tie joins its pieces already. Across a curved one, a rotation would seem to be resisted a little."""
+        counted = self._system.fixed.copy()
+        for tie in self._system.all(Tie):
+            counted[self._system.constraints.rows[tie].unknowns] = False
+        return counted
+
+    def _check_ready(self, inertial: bool) -> None:
+        super()._check_ready(inertial)
+        if inertial and self._hubs and self._system.has_mass and (found := self._unheld(inertial)):
+            raise InputError(
+                f"{found[0]} has neither support nor inertia in its {' or its '.join(found[1])}. Hold it with fix(), "
+                "or give it a density or a point_mass with inertia."
+            )
 
 
 def evaluated(name: str, given: Any, points: Floats, width: int | None = None) -> Floats:

@@ -20,8 +20,9 @@ from ..mesh.element import entity_shapes
 from ..mesh.regions import Region, Selection
 from ..spaces.patch import Patch
 from ..spaces.space import Space
+from ..system.constraint import Constraint
+from ..system.constraints import Constraints
 from ..system.system import System
-from .loads import Support
 
 INWARD = 0.01  # a region has a face's share of a node if it reaches this far from there to the face's middle
 
@@ -48,11 +49,17 @@ class Reactions:
         forces: Callable[[Patch], Floats],
     ) -> None:
         self._system, self._space, self._index, self._weights, self._forces = system, space, index, weights, forces
-        self._covered: dict[Support, list[Selection]] = {}
-        self._supports: list[Support] | None = None  # those for which the faces were found
+        self._covered: dict[Constraint, tuple[list[Selection], Mask]] = {}
+        self._found_for: Constraints | None = None
 
-    def add(self, support: Support, region: Region) -> None:
-        self._covered[support] = [] if regions.is_point(region) else regions.covered(self._space.mesh, region)
+    def add(self, support: Constraint, region: Region, components: Mask) -> None:
+        """With the components that its forces may have."""
+        covered = [] if regions.is_point(region) else regions.covered(self._space.mesh, region)
+        self._covered[support] = covered, components
+
+    @property
+    def _supports(self) -> list[Constraint]:
+        return [support for support in self._covered if support in self._system.constraints.rows]
 
     def on(self, region: Region) -> Floats:
         """The region's share of the reaction at each owned unknown."""
@@ -79,7 +86,8 @@ class Reactions:
 
     def _shared(self, share: Floats, own: list[Any]) -> Floats:
         system = self._system
-        forces = share * system.state.reactions * system.fixed * ~system.constraints.linked
+        at_nodes = np.arange(system.layout.size) < self._space.nodes.owned * self._space.mesh.dim
+        forces = share * system.constraints.exerted(self._supports, at_nodes * system.state.reactions)
         if parallel.anywhere((share > 0) & (share < 1)):
             stressed = [self._stressed(faces) for faces in self._faces]
             forces += self._summed([force * mine for force, mine in zip(stressed, own, strict=True)])
@@ -110,9 +118,9 @@ class Reactions:
 
     def _find_faces(self) -> None:
         system, space, mesh = self._system, self._space, self._space.mesh
-        if self._supports == system.all(Support):
+        if self._found_for is system.constraints:
             return
-        self._supports, self._faces, self._areas = system.all(Support), list[_Faces](), np.zeros(system.layout.size)
+        self._found_for, self._faces, self._areas = system.constraints, list[_Faces](), np.zeros(system.layout.size)
         for dim in range(mesh.element.dim - 1, 0, -1):
             taken = system.layout.spread(self._areas) > 0
             for selection, held in self._supported(dim):
@@ -130,9 +138,8 @@ class Reactions:
     def _supported(self, dim: int) -> list[tuple[Selection, Mask]]:
         """The supported entities of each shape, each once, and the components that are held on them."""
         mesh, parts, axes = self._space.mesh, [], []
-        for support in self._system.all(Support):
-            held = parallel.total(np.bincount(support.unknowns % mesh.dim, minlength=mesh.dim)) > 0
-            for part in (part for part in self._covered[support] if part.dim == dim and len(part)):
+        for covered, held in map(self._covered.__getitem__, self._supports):
+            for part in (part for part in covered if part.dim == dim and len(part)):
                 parts.append(np.column_stack([part.cells, part.index, part.sharing]))
                 axes.append(np.tile(held, (len(part), 1)))
         if not parts:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import permutations, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,6 +30,14 @@ def _none() -> Ints:
     return np.zeros(0, dtype=int)
 
 
+class Lines(NamedTuple):
+    """Those that show a connector, on every rank: (line, end, coordinate)."""
+
+    kind: str
+    points: Floats
+    displacement: Floats
+
+
 @dataclass(frozen=True)
 class Fields:
     """Undeformed points in 3D, cells in VTK's node order, and values at the points."""
@@ -40,11 +48,12 @@ class Fields:
     lines: Ints  # segments of the edges of the original cells
     data: dict[str, Floats]
     # Of a model with a mesh. Each original cell has as many cells as any other, one after another, and so too lines.
-    nodes: Ints = field(default_factory=_none)  # the local one of each point
+    nodes: Ints = field(default_factory=_none)  # the local one of each point, or -1 for a point between nodes
     origins: Ints = field(default_factory=_none)  # the number of each original cell
     materials: Ints = field(default_factory=_none)  # and that of its material
     walls: Sequence[tuple[Floats, Floats]] = ()  # a point and the normal of each
     axisymmetric: bool = False
+    connectors: Sequence[Lines] = ()
 
     @property
     def dim(self) -> int:

@@ -22,9 +22,12 @@ from .camera import Camera
 from .charts import plain
 from .colours import colour_scale
 from .components import place_of_peak, scalars
-from .fields import Fields
+from .fields import Fields, Lines
 from .look import Look
 from .scene import Scene, walls
+
+CONNECTORS = {"hub": ("darkorange", 3), "spring": ("crimson", 6), "cord": ("white", 2), "particle": ("white", 2)}
+IN_FRONT = -66_000  # VTK's units of depth, of which the whole scene has 65,536
 
 
 def has_display() -> bool:
@@ -137,13 +140,31 @@ def add(view: Any, fields: Fields, name: str, look: Look, around: Fields | None 
         before = before.clip(normal=look.section[1], origin=look.section[0])
     if before.n_points:
         view.add_mesh(before, color="grey", opacity=0.6, line_width=2)
+    drawn = [_add_lines(view, lines, look) for lines in fields.connectors]
     slabs = walls(replace(around or fields, walls=fields.walls), look)
     for slab in slabs:
         if (grid := slab.grid(slab.moved, look.section)).n_points:
             view.add_mesh(grid, color="grey", opacity=0.7 if slab.cell == "quadrilateral" else 0.3)
     magnified = f"displacement x {look.scale:.3g}" if look.scale != 1 and look.marks else ""
     _caption(view, "\n".join(filter(None, [plain(look.title), magnified])), "upper_left")
-    return np.vstack([scene.points[:0], *(slab.moved for slab in slabs)])
+    return np.vstack([scene.points[:0], *(slab.moved for slab in slabs), *drawn])
+
+
+def _add_lines(view: Any, lines: Lines, look: Look) -> Floats:
+    """In front of the body, since most lie inside it. A hub's centre and a spring's ends are dots."""
+    import pyvista
+
+    moved, (colour, width) = lines.points + look.scale * lines.displacement, CONNECTORS[lines.kind]
+    if look.section:
+        moved = moved[((lines.points - look.section[0]) @ look.section[1]).min(axis=1) <= 0]
+    if len(ends := moved.reshape(-1, 3)):
+        style = {"color": colour, "lighting": False}
+        actor = view.add_mesh(pyvista.line_segments_from_points(ends), line_width=width, **style)
+        actor.mapper.SetRelativeCoincidentTopologyLineOffsetParameters(0, IN_FRONT)
+        if lines.kind in ("hub", "spring"):
+            dots = view.add_points(ends[1:2] if lines.kind == "hub" else ends, point_size=20, **style)
+            dots.mapper.SetRelativeCoincidentTopologyPointOffsetParameter(IN_FRONT)
+    return np.asarray(ends)
 
 
 def _clear_margin(view: Any) -> None:

@@ -140,5 +140,6 @@ def _soften_multipliers(system: System, matrix: PETSc.Mat) -> None:
     stays where it is.
     """
     diagonal, signs = matrix.getDiagonal().array, probe(matrix)
-    move = np.divide(signs, np.sqrt(np.abs(diagonal)), out=0 * signs, where=~system.multipliers & (diagonal != 0))
+    stiff = ~system.multipliers & ~system.layout.is_added & (diagonal != 0)  # an added unknown may have next to none
+    move = np.divide(signs, np.sqrt(np.abs(diagonal)), out=0 * signs, where=stiff)
     matrix.setDiagonal(wrapped(-SOFTENING * system.multipliers * times(matrix, move) ** 2), PETSc.InsertMode.ADD)

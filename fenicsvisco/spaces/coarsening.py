@@ -6,6 +6,7 @@ import numpy as np
 from petsc4py import PETSc
 from scipy import sparse
 
+from ..base.arrays import Floats
 from ..base.parallel import COMM
 from ..mesh.element import Element
 from .layout import Layout
@@ -14,11 +15,14 @@ from .space import Space
 Coarsening = tuple[PETSc.Mat | None, PETSc.Vec]  # the prolongation, if any, and the coarse nodes' coordinates
 
 
-def coarsening(space: Space) -> Coarsening:
+def coarsening(space: Space, shares: Floats) -> Coarsening:
+    """`shares` scale the rows. Those of the mesh come first, and then any added ones, which stay as they are."""
     linear, dim, fine = Element(space.element.cell), space.mesh.dim, space.nodes
     coarse = space if space.element == linear else Space(space.partition, linear)
-    coordinates = PETSc.Vec().createMPI((coarse.nodes.owned * dim, PETSc.DETERMINE), dim, COMM)
-    coordinates.array[:] = coarse.coordinates[: coarse.nodes.owned].ravel()
+    added = len(shares) - fine.owned * dim
+    coordinates = PETSc.Vec().createMPI((coarse.nodes.owned * dim + added, PETSc.DETERMINE), dim, COMM)
+    middle = np.resize(space.mesh.points.mean(axis=0), added)
+    coordinates.array[:] = np.append(coarse.coordinates[: coarse.nodes.owned], middle)
     if coarse is space:
         return None, coordinates
 
@@ -29,6 +33,8 @@ def coarsening(space: Space) -> Coarsening:
     columns = layout.numbers[layout.index[0][coarse.nodes.cells[cell[rows], corner]]]
     places = (dim * rows[:, None] + np.arange(dim)).ravel(), columns.ravel()
     entries = sparse.csr_array((np.repeat(weights[rows, corner], dim), places), (fine.owned * dim, layout.total))
-    sizes = (fine.owned * dim, PETSc.DETERMINE), (layout.size, layout.total)
+    entries = sparse.block_diag([entries, sparse.eye_array(added)], format="csr")
+    entries.data *= np.repeat(shares, np.diff(entries.indptr))
+    sizes = (len(shares), PETSc.DETERMINE), (layout.size + added, PETSc.DETERMINE)
     csr = entries.indptr.astype(PETSc.IntType), entries.indices.astype(PETSc.IntType), entries.data
     return PETSc.Mat().createAIJ(sizes, dim, csr=csr, comm=COMM), coordinates

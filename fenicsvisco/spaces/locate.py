@@ -55,9 +55,18 @@ class Locator:
         parts = [self._hits(points[start : start + CHUNK], start) for start in starts]
         return Hits(*map(np.concatenate, zip(*parts, strict=True)))
 
+    def within(self, points: Floats, cells: Ints) -> Floats:
+        """The reference coordinates of points whose cells are known."""
+        local = self._guess(points, cells)
+        self._refine(points, cells, local)
+        return local
+
+    def _guess(self, points: Floats, cells: Ints) -> Floats:
+        return np.asarray(self._centre + np.einsum("pi,pij->pj", points - self._middles[cells], self._inverses[cells]))
+
     def _hits(self, points: Floats, first: int) -> Hits:
         which, cells = self._boxes.holding(points) if self._boxes else np.zeros((2, 0), dtype=int)
-        local = self._centre + np.einsum("pi,pij->pj", points[which] - self._middles[cells], self._inverses[cells])
+        local = self._guess(points[which], cells)
         near = self._outside(local) <= self._tolerance + self._reaches[cells]
         which, cells, local = which[near], cells[near], local[near]
         missed = self._refine(points[which], cells, local)

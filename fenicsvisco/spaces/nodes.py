@@ -1,4 +1,4 @@
-"""The cells of each rank, and the numbering of their nodes. DOLFINx does both, but for the nodes of prisms."""
+"""The cells of each rank, and the numbering of their nodes. DOLFINx does both, but for the nodes of some elements."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ..base.arrays import Floats, Ints
 from ..base.parallel import COMM, anywhere, total
 from ..mesh.element import Element
 from ..mesh.mesh import Mesh
-from .prisms import number_prism_nodes
+from .numbering import number_nodes
 
 _FEWEST_CELLS = 2  # for each rank, below which a graph partitioner has nothing to choose
 
@@ -80,8 +80,8 @@ class Partition:
         if element.degree == 0:
             own = np.arange(len(self.cells) * len(element.nodes)).reshape(-1, len(element.nodes))
             return Nodes(own, own.size, np.zeros(0, dtype=int))
-        if element.cell == "prism":
-            return Nodes(*number_prism_nodes(element, self.mesh.cells[self.cells]))
+        if element.cell == "prism" or element.serendipity:
+            return Nodes(*number_nodes(element, self.mesh.cells[self.cells]))
         dofmap = fem.functionspace(self._domain, lagrange(element.cell, element.degree)).dofmap
         cells = np.array(dofmap.list).reshape(-1, len(element.nodes))
         return Nodes(cells, dofmap.index_map.size_local, np.array(dofmap.index_map.ghosts))

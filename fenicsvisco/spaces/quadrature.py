@@ -10,6 +10,13 @@ def product_rule(shape: str, element: Element) -> Rule:
     return gauss(shape, 2 * max(element.degrees) + 1)
 
 
+def reduced_rule(element: Element) -> tuple[Rule, Element]:
+    """The Gauss points at which the strain is most accurate, and the polynomials that can be fitted there."""
+    p, q = element.degree, element.across
+    degree = 2 * p - 1 if element.cell in ("quadrilateral", "hexahedron") else 2 * p - 2
+    return gauss(element.cell, degree, 2 * q - 1 + 2 * element.serendipity), element.raised(-1)
+
+
 def stiffness_rule(geometry: Element, element: Element, mixed: bool) -> tuple[Rule, Element]:
     """The rule, and the richest polynomials that can be fitted to values at its points."""
     p, q = element.degree, element.across

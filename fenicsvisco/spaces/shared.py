@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
+from scipy import sparse
 
 from ..base import parallel
 from ..base.arrays import Floats
@@ -26,6 +27,12 @@ class Shared:
         values = np.zeros(len(self.numbers))
         values[self._mine] = array[self._places]
         return np.asarray(parallel.total(values))
+
+    def rows(self, matrix: Any) -> Any:
+        """Theirs of a sparse matrix that has a row for each owned unknown."""
+        mine = np.flatnonzero(self._mine)
+        picked = sparse.csr_array((np.ones(len(mine)), (mine, self._places)), (len(self.numbers), matrix.shape[0]))
+        return parallel.total(picked @ matrix)
 
     def add(self, array: Floats, values: Floats) -> None:
         np.add.at(array, self._places, values[self._mine])

@@ -18,7 +18,7 @@ from ..mesh import regions
 from ..mesh.element import Element, Rule
 from ..mesh.regions import Region, Selection
 from .locate import Locator
-from .nodes import Partition
+from .nodes import Nodes, Partition
 from .patch import Patch, patches
 from .quadrature import product_rule
 
@@ -49,7 +49,7 @@ class Space:
             basis, offsets = self.mesh.imperfection
             self.coordinates = self.labels.copy()
             self.coordinates[self.nodes.cells] += basis.values(element.nodes) @ offsets[partition.cells]
-        self._tolerance = OFF_STRAIGHT if self.mesh.curved is None else OFF_CURVED
+        self.tolerance = OFF_STRAIGHT if self.mesh.curved is None else OFF_CURVED
         self._probes: dict[tuple[bytes, bytes], Probe] = {}
 
     def patches(self, selection: Selection, rule: Callable[[str], Rule] | None = None) -> list[Patch]:
@@ -122,16 +122,21 @@ class Space:
         )
 
     @cached_property
-    def _locator(self) -> Locator:
+    def complete_nodes(self) -> Nodes:
+        """Those of Lagrange's element of the same degree."""
+        return self.partition.number(self.element.complete)
+
+    @cached_property
+    def locator(self) -> Locator:
         if self.mesh.curved is None:
-            return Locator(self.mesh.element, self.mesh.geometry(self.partition.cells), self._tolerance)
-        return Locator(self.element, self.labels[self.nodes.cells], self._tolerance)
+            return Locator(self.mesh.element, self.mesh.geometry(self.partition.cells), self.tolerance)
+        return Locator(self.element, self.labels[self.nodes.cells], self.tolerance)
 
     def _probe(self, points: Floats, within: Mask, in_region: bool) -> Probe:
-        hits, nearest = self._locator(points), np.full(len(points), np.inf)
+        hits, nearest = self.locator(points), np.full(len(points), np.inf)
         outside = np.where(within[hits.cells], hits.outside, np.inf)
         np.minimum.at(nearest, hits.points, outside)
-        if (lost := (nearest := least(nearest)) > self._tolerance).any():
+        if (lost := (nearest := least(nearest)) > self.tolerance).any():
             more = f", as are {lost.sum() - 1} more of the {len(points)}" if lost.sum() > 1 else ""
             low, high = (spoken(bound(self.mesh.points, axis=0)) for bound in (np.min, np.max))
             where = f"that region{more}. The body" if in_region else f"the body{more}, which"

@@ -63,7 +63,7 @@ def _energies(body: Integral) -> Floats:
 def negative_viscosity(system: System, dt: float) -> bool:
     """Whether a dashpot would drive some motion from the present state, and not resist it."""
     found, held = False, system.held().levels
-    for body in system.bodies:
+    for body in system.all_bodies:
         if body.material.instantaneous:
             continue
         width, tangents = body.operators[0].width, []

@@ -76,12 +76,14 @@ class Run:
         result: type[Result] = Result,
         factorised: bool = False,
         trial: bool = False,
+        inertial: bool = False,
     ) -> None:
         self._started = time.perf_counter() - seconds_compiling()
         if unknown := set(options) - set(Options.__annotations__):
             raise TypeError(f"{name}() got an unexpected keyword argument {unknown.pop()!r}")
         self.model, self.internals, self.name = model, internals(model), name
         self.system = self.internals.system
+        self.internals.check_ready(inertial)
         self.record = options.get("record") or {}
         if not isinstance(self.record, Mapping):
             raise InputError("record must be a dict of functions, such as {'tip': lambda: solid.displacement(point)}.")

@@ -50,7 +50,7 @@ class Jump(Ramp):
 
     def _commit(self, equations: Equilibrium, x: Floats) -> None:
         system, state = self._run.system, self._run.system.state
-        x = np.where(system.rigid, state.x, x)  # the pressure that moves a mass in an instant is gone after it
+        x = np.where(system.exact, state.x, x)  # the pressure that moves a mass in an instant is gone after it
         forces = []
         for _ in range(1 if system.instantaneous else 2):  # the second time, the dashpots are at rest
             equations = Equilibrium(system, self._step, equations.loading)
@@ -161,7 +161,7 @@ class Start:
         if not system.instantaneous:  # with no mass, a dashpot moves as fast as the other forces drive it
             residual += self._light * self._at_rest.unbalanced
         residual = np.where(self._heavy, (self._momenta(velocity - old) - impulse) / dt, residual)
-        return (velocity + self._motion(self._solve(residual)) / dt) * ~system.rigid
+        return (velocity + self._motion(self._solve(residual)) / dt) * ~system.exact
 
     def _accelerate(self, velocity: Floats) -> None:
         system, dt, given = self._system, self._instant.dt, self._given(velocity)
@@ -170,7 +170,7 @@ class Start:
         known = viscous + self._momenta(given + self._damping * velocity)
         # A constraint holds already, and so does its rate. Only its second derivative is left to vanish.
         correction = self._solve(np.where(system.multipliers, second_change, self._at_rest.unbalanced + known))
-        free, x = self._motion(self._heavy * correction) / dt**2, system.state.x + system.rigid * correction
+        free, x = self._motion(self._heavy * correction) / dt**2, system.state.x + system.exact * correction
         self.rate = self._rate(velocity, free)
         if self._is_gentle(velocity, change, second_change):
             self.rate = 0.0
@@ -205,7 +205,7 @@ class Start:
         dt = min(BRIEF * self._first, NUDGE * system.size / speed if speed else math.inf)
         self._ahead(replace(self._instant, dt=dt), velocity, dt)
         moving = []
-        for body in system.bodies:
+        for body in system.all_bodies:
             if not body.material.instantaneous:
                 body.law.commit()
                 moving.append((body.law, {name: body.law.memory[name] for name in body.law.point.viscous_outputs}))
@@ -219,7 +219,7 @@ class Start:
         if system.instantaneous and not system.mixed:
             return 0.0
         shape = -self._solve(self._momenta(acceleration)) / dt**2  # with what has no mass following it
-        compliances = np.abs(system.matrix.getDiagonal().array) * (system.multipliers & ~system.rigid & ~system.fixed)
+        compliances = np.abs(system.matrix.getDiagonal().array) * (system.multipliers & ~system.exact & ~system.fixed)
         rates = [0.0]
         for motion in (velocity, self._motion(shape)):
             if mass := parallel.dot(motion, system.momenta(motion)):

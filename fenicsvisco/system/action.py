@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from ..assembly.law import Memory
 from ..base.arrays import Floats, Ints
 from ..base.history import History, amplitude
 from ..spaces.layout import Layout
@@ -21,17 +24,31 @@ class Fingerprint(NamedTuple):
 
 
 class Action:
-    """The user's handle of a term or a constraint."""
+    """The user's handle of a term or a constraint.
+
+    Attributes:
+        memory: Arrays of its own, the same on every rank. A commit assigns a new dict, and a checkpoint saves it.
+        places: The local ones of any unknowns that were added for it. A checkpoint saves those too.
+        companions: What is removed with it.
+    """
+
+    places: Ints = np.zeros(0, dtype=int)
+    companions: Sequence[Action] = ()
 
     def __init__(self, history: History | None = None) -> None:
         self.history = amplitude(history)
         self.new = True  # no analysis has finished applying it yet
-        self.parameters: list[float] = []  # what tells it from another, and is in none of its arrays
+        self.parameters: list[Any] = []  # what tells it from another, and is in none of its arrays
         self.on_remove: Callable[[Action], None] = lambda action: None
+        self.memory = self.undeformed()
+
+    def undeformed(self) -> Memory:
+        return {}
 
     def remove(self) -> None:
         """Take it away, from the start of the next analysis."""
-        self.on_remove(self)
+        for action in (self, *self.companions):
+            action.on_remove(action)
 
     def fingerprint(self, layout: Layout) -> Fingerprint:
         return Fingerprint()

@@ -1,4 +1,4 @@
-"""The internal force: the one term that every system has."""
+"""The internal force of materials: that of the model itself, which every system has, and of any that are added."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..assembly.integral import Integral
+from ..assembly.integral import Integral, add_touching
 from ..assembly.law import Memory
 from ..assembly.packing import traces
 from ..base import parallel
-from ..base.arrays import Floats, Ints
+from ..base.arrays import Floats, Ints, Mask
+from ..base.step import RELAXED
 from ..materials.protocol import Material, incompressible
 from .term import Load, Term
 
@@ -68,9 +69,33 @@ class Bodies(Term):
             work -= body.weights.ravel() @ ((share * after + (1 - share) * before) * (last - first)[:, 0])
         return float(parallel.total(work))
 
-    def viscous_loss(self) -> float:
-        return float(parallel.total(sum(body.energies()[1] for body in self.integrals if body.viscous)))
-
     def elastic_energy(self) -> float:
         """That of the present strain alone, which is quick to find."""
         return float(parallel.total(sum(body.weights.ravel() @ body.law.memory["stored"] for body in self.integrals)))
+
+
+class AddedBodies(Bodies):
+    """Material that joins the model later, and is in none of its fields. No load gives it an eigenstrain."""
+
+    def __init__(self, bodies: Sequence[Body]) -> None:
+        super().__init__(bodies)
+        for body in bodies:
+            body.law.keep_stress()
+
+    def eigenstrains(self, levels: Levels) -> list[Floats]:
+        return super().eigenstrains({})
+
+    def take_up(self, x: Floats) -> None:
+        """Come to rest at the present displacement, a local array."""
+        for _ in range(2):
+            self.begin(RELAXED)
+            self.apply({})
+            self.add_force(x, np.zeros_like(x))
+            self.commit()
+
+    def add_force_near(self, marked: Mask, x: Floats, acceleration: Floats, force: Floats) -> None:
+        spread = [
+            (body.operators[0], body.by_cell("force", body.law.memory["force"]) * body.weights[..., None])
+            for body in self.integrals
+        ]
+        add_touching(spread, marked, 1.0, force)

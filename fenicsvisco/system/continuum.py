@@ -12,7 +12,7 @@ from ..spaces.coarsening import Coarsening
 @dataclass(frozen=True)
 class Continuum:
     degrees: tuple[int, ...]
-    coarsening: Callable[[], Coarsening]
+    coarsening: Callable[[Floats], Coarsening]
     deformation_gradients: Callable[[], Floats]  # F at the owned nodes, in the last trial
     # In 3D, the cells per vertex over those of an endless mesh: near 1 for a compact body, small for a thin one.
     compactness: float

@@ -1,4 +1,4 @@
-"""The pattern of a system's matrices, which follows its couplings and its constraints."""
+"""The pattern of a system's matrices, which follows its terms and its constraints."""
 
 from __future__ import annotations
 
@@ -7,57 +7,66 @@ from collections.abc import Sequence
 import numpy as np
 from petsc4py import PETSc
 
-from ..assembly.integral import add_matrix, uniform
+from ..assembly.integral import Operator, add_matrix, uniform
 from ..assembly.matrix import create_matrix, from_entries, keep_pattern
-from ..base.arrays import Ints
 from ..spaces.layout import Layout
 from .bodies import Body
-from .constraint import Constraints
+from .constraints import Constraints
+from .term import Term
 
 
 class Pattern:
-    """That of the bodies' cells, with room for some further couplings, and for what the constraints make of both."""
+    """That of the bodies' cells, with room for what terms couple beyond those, and for what constraints make of both.
 
-    def __init__(self, layout: Layout, bodies: Sequence[Body], couplings: list[Ints], constraints: Constraints) -> None:
-        self._layout, self._bodies, self._made_for = layout, bodies, _sources(couplings, constraints)
-        self._template: PETSc.Mat | None = None
+    Attributes:
+        matrix: One that has it, and serves as the system's own.
+    """
+
+    def __init__(self, layout: Layout, bodies: Sequence[Body], terms: Sequence[Term], constraints: Constraints) -> None:
+        self._layout, self._made_for, self._shape = layout, _sources(terms, constraints), _shape(layout)
+        self._stencils: list[Sequence[Operator]] = [body.operators for body in bodies]
+        self._stencils += [stencil for term in terms for stencil in term.stencils]
+        self._widened = False
+        self.matrix = self.zeros() if self._made_for else self.empty()
         if not self._made_for:
             return
-        template = self.zeros()
-        template.assemble()
-        for groups in couplings:
-            rows, columns = (side.ravel() for side in np.broadcast_arrays(groups[:, :, None], groups[:, None]))
-            mine = (rows >= layout.start) & (rows < layout.start + layout.size)
-            _widen(template, from_entries(layout, rows[mine] - layout.start, columns[mine], 0.0))
-        if constraints.links:
-            transformation = constraints.transformation()
-            _widen(template, template.ptap(transformation))
-            transformation.destroy()
-        template.zeroEntries()
-        self._template = template
+        self.matrix.assemble()
+        for groups in (*(term.couplings for term in terms), *(c.masters[None] for c in constraints.curved)):
+            if groups.size:
+                rows, columns = (side.ravel() for side in np.broadcast_arrays(groups[:, :, None], groups[:, None]))
+                mine = (rows >= layout.start) & (rows < layout.start + layout.size)
+                more = from_entries(layout, rows[mine] - layout.start, columns[mine], 0.0)
+                self.matrix.axpy(1.0, more, PETSc.Mat.Structure.DIFFERENT_NONZERO_PATTERN)
+                more.destroy()
+        if constraints.linking:
+            constraints.make_room(self.matrix)
+        keep_pattern(self.matrix, layout)
+        self._widened = True
 
-    def serves(self, couplings: list[Ints], constraints: Constraints) -> bool:
-        return list(map(id, _sources(couplings, constraints))) == list(map(id, self._made_for))
+    def serves(self, terms: Sequence[Term], constraints: Constraints) -> bool:
+        same = list(map(id, _sources(terms, constraints))) == list(map(id, self._made_for))
+        return same and _shape(self._layout) == self._shape
 
     def empty(self) -> PETSc.Mat:
         """A new matrix, which has the whole pattern once every body has added to it."""
-        if self._template is None:
-            return create_matrix(self._layout, [body.operators for body in self._bodies])
-        return keep_pattern(self._template.duplicate(), self._layout)
+        if not self._widened:
+            return create_matrix(self._layout, self._stencils)
+        return keep_pattern(self.matrix.duplicate(), self._layout)
 
     def zeros(self) -> PETSc.Mat:
         """A new matrix with the whole pattern, still to be assembled."""
         matrix = self.empty()
-        for body in self._bodies:
-            width = sum(operator.width for operator in body.operators)
-            add_matrix(matrix, body.operators, body.weights, uniform(np.zeros((width, width))))
+        for operators in [] if self._widened else self._stencils:
+            first = [Operator(each.places, each.table[:, :1, :1]) for each in operators]  # one number is enough
+            width = sum(operator.width for operator in first)
+            add_matrix(matrix, first, np.zeros((len(first[0].places), 1)), uniform(np.zeros((width, width))))
         return matrix
 
 
-def _sources(couplings: list[Ints], constraints: Constraints) -> list[object]:
-    return [*couplings, *constraints.links]
+def _sources(terms: Sequence[Term], constraints: Constraints) -> list[object]:
+    reaching = [term for term in terms if term.stencils]
+    return [*reaching, *(term.couplings for term in terms if term.couplings.size), *[constraints] * constraints.linking]
 
 
-def _widen(matrix: PETSc.Mat, other: PETSc.Mat) -> None:
-    matrix.axpy(1.0, other, PETSc.Mat.Structure.DIFFERENT_NONZERO_PATTERN)
-    other.destroy()
+def _shape(layout: Layout) -> tuple[int, int]:
+    return layout.total, len(layout.added)

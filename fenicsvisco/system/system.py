@@ -19,10 +19,12 @@ from ..base.arrays import Floats, Ints, Mask
 from ..base.errors import StepFailure
 from ..base.history import AT
 from ..base.step import RELAXED, Step
+from ..materials.protocol import Material
 from ..spaces.layout import Layout
 from .action import Action
 from .bodies import Bodies, Body
-from .constraint import Constraint, Constraints
+from .constraint import Arrangement, Constraint, as_given
+from .constraints import Constraints
 from .continuum import Continuum
 from .loading import Loading
 from .pattern import Pattern
@@ -52,6 +54,7 @@ class System:
         words: For messages.
         unused: Unknowns that the model has no use for, which stay at zero.
         continuum: What more the model can offer a solver, if it is one.
+        arrangement: It settles which unknowns each constraint gives.
     """
 
     def __init__(
@@ -63,29 +66,43 @@ class System:
         words: Words,
         unused: Ints | Sequence[int] = (),
         continuum: Continuum | None = None,
+        arrangement: Arrangement = as_given,
     ) -> None:
         self.layout, self.bodies, self.internal = layout, bodies, Bodies(bodies)
-        self.lengths, self.size, self.words, self.continuum = lengths, size, words, continuum
-        self.materials = [body.material for body in bodies]
-        self.instantaneous = all(material.instantaneous for material in self.materials)
-        self.smooth = all(material.smooth for material in self.materials)
-        self.viscous = [body for body in bodies if body.viscous]
-        self._per_length = np.divide(1, lengths, out=np.zeros_like(lengths), where=lengths > 0)
+        self.size, self.words, self.continuum, self._arrangement = size, words, continuum, arrangement
         self.extent = size * layout.total**0.5  # the norm of a displacement as large as the model
-        self.multipliers: Mask = lengths == 0
-        self.mixed = parallel.anywhere(self.multipliers)
-        self.rigid: Mask = np.isin(np.arange(layout.size), layout.marked(self.internal.exact_multipliers()))
-        volume = parallel.total(sum(body.weights.sum() for body in bodies))
-        self._volumes = volume / max(parallel.total(self.multipliers.sum()), 1) ** 0.5  # the norm of their shares
+        self.volume = float(parallel.total(sum(body.weights.sum() for body in bodies)))
+        self.exact: Mask = np.isin(np.arange(layout.size), layout.marked(self.internal.exact_multipliers()))
+        self.unused: Mask = np.isin(np.arange(layout.size), unused)
+        self._measure(lengths)
         self.state = State.at_rest(layout.size)
         self.actions: list[Action] = []
         self.removed: list[Load] = []  # their levels fall to zero in the next analysis, as those of new ones rise
-        self._unused = np.isin(np.arange(layout.size), unused)
-        self.constraints = Constraints(layout, self._unused, [], self.state.x, size)
-        self._pattern = Pattern(layout, bodies, [], self.constraints)
         self._levels: dict[Load, float] = {}
-        self._matrix: PETSc.Mat | None = None
+        self._constraints: Constraints | None = None
+        self._known_pattern: Pattern | None = None
         self._mass: PETSc.Mat | None = None
+
+    def _measure(self, lengths: Floats) -> None:
+        self.lengths, self._per_length = lengths, np.divide(1, lengths, out=np.zeros_like(lengths), where=lengths > 0)
+        self.multipliers: Mask = lengths == 0
+        self.mixed = parallel.anywhere(self.multipliers)
+        self._volumes = self.volume / max(parallel.total(self.multipliers.sum()), 1) ** 0.5  # the norm of their shares
+
+    def add_nodes(self, used: Mask, multipliers: bool = False) -> Ints:
+        """New unknowns at zero, and their local places. `used` is by (node, component).
+
+        They are lengths; or multipliers, whose equations are a strain times the model's volume.
+        """
+        before, places = self.layout.size, self.layout.add(len(used))
+        new, state = self.layout.size - before, self.state
+        self._measure(np.append(self.lengths, np.full(new, float(not multipliers))))
+        self.exact = np.append(self.exact, np.full(new, multipliers))
+        self.unused = np.append(self.unused, ~used.ravel()[:new])
+        vectors = {name: vector for name in (*VECTORS, "launch") if (vector := getattr(state, name)) is not None}
+        self.state = replace(state, **{name: self.layout.padded(v) for name, v in vectors.items()})  # type: ignore[arg-type]
+        self.rearrange()
+        return places
 
     # Terms and constraints
 
@@ -102,8 +119,7 @@ class System:
     def _change(self, action: Action, actions: list[Action]) -> None:
         """A mass brings its kinetic energy or takes it away. What another term has held is lost with it."""
         if isinstance(action, Constraint):
-            held = [each for each in actions if isinstance(each, Constraint)]
-            self.constraints = Constraints(self.layout, self._unused, held, self.state.x, self.size)
+            self.rearrange()
         state, heavy = self.state, isinstance(action, Term) and action.has_mass
         moving = heavy and state.inertial and state.launch is None
         holding = isinstance(action, Term) and not isinstance(action, Load) and action in self.actions
@@ -111,7 +127,24 @@ class System:
         with self.balanced(account) if account else nullcontext():
             self.actions, self.state = actions, replace(state, last=0.0)
             self._mass = None if heavy else self._mass
-        self._follow_couplings()
+
+    def rearrange(self) -> None:
+        """Let the constraints be arranged anew, once they are needed. A model may add thousands, one by one."""
+        self._constraints = None
+
+    @property
+    def constraints(self) -> Constraints:
+        if self._constraints is None:
+            rows = self._arrangement(self.all(Constraint))
+            self._constraints = Constraints(self.layout, self.unused, rows, self.state.x, self.size)
+            self._rebase()
+        return self._constraints
+
+    def _rebase(self) -> None:
+        if (constraints := self.constraints).curved:
+            for constraint in constraints.curved:
+                self.state = constraint.rebased(self.state, constraints.fixed & ~constraints.linked)
+            constraints.linearise(self.state.x)
 
     def all[A: Action](self, kind: type[A]) -> list[A]:
         """Those that act, among which is a removed load until it has fallen to zero."""
@@ -126,6 +159,27 @@ class System:
     @property
     def integrals(self) -> list[Integral]:
         return [integral for term in self.terms for integral in term.integrals]
+
+    @property
+    def all_bodies(self) -> list[Body]:
+        """The model's own, and those that were added."""
+        return [body for term in (self.internal, *self.all(Bodies)) for body in term.integrals]
+
+    @property
+    def materials(self) -> list[Material]:
+        return [body.material for body in self.all_bodies]
+
+    @property
+    def instantaneous(self) -> bool:
+        return all(material.instantaneous for material in self.materials)
+
+    @property
+    def smooth(self) -> bool:
+        return all(material.smooth for material in self.materials)
+
+    @property
+    def viscous(self) -> list[Body]:
+        return [body for body in self.all_bodies if body.viscous]
 
     @property
     def fixed(self) -> Mask:
@@ -147,7 +201,7 @@ class System:
     @property
     def cellwise(self) -> bool:
         """Whether unknowns act on each other only through the cells of integrals."""
-        return not self.constraints.links and not self._couplings()
+        return not self.constraints.linking and all(term.cellwise and not term.couplings.size for term in self.terms)
 
     # Loading
 
@@ -175,9 +229,9 @@ class System:
         for action in self.actions:
             if isinstance(action, Load) and (value := level(action)) is not None:
                 levels[action] = value
-            elif isinstance(action, Constraint):
-                value, at = level(action), action.unknowns
-                prescribed[at] = present.prescribed[at] if value is None else value * action.values
+            elif isinstance(action, Constraint) and (value := level(action)) is not None:
+                rows = self.constraints.rows[action]
+                prescribed[rows.unknowns] = value * rows.values
         return Loading(levels, prescribed)
 
     def gap(self, loading: Loading) -> float:
@@ -199,7 +253,8 @@ class System:
             rates = action.history.rates(time, side, step) if action.history else (0.0, 0.0)
             for loading, rate in zip(both, rates, strict=True):
                 if isinstance(action, Constraint):
-                    loading.prescribed[action.unknowns] = rate * action.values
+                    rows = self.constraints.rows[action]
+                    loading.prescribed[rows.unknowns] = rate * rows.values
                 elif isinstance(action, Load):
                     loading.levels[action] = rate
         return both[0], both[1]
@@ -258,13 +313,11 @@ class System:
 
     # Matrices
 
-    def _couplings(self) -> list[Ints]:
-        return [term.couplings for term in self.terms if term.couplings.size]
-
-    def _follow_couplings(self) -> None:
-        if not self._pattern.serves(self._couplings(), self.constraints):
-            self._pattern = Pattern(self.layout, self.bodies, self._couplings(), self.constraints)
-            self._matrix = self._mass = None
+    @property
+    def _pattern(self) -> Pattern:
+        if self._known_pattern is None or not self._known_pattern.serves(self.terms, self.constraints):
+            self._known_pattern, self._mass = Pattern(self.layout, self.bodies, self.terms, self.constraints), None
+        return self._known_pattern
 
     def new_matrix(self) -> PETSc.Mat:
         return self._pattern.empty()
@@ -272,19 +325,16 @@ class System:
     @property
     def matrix(self) -> PETSc.Mat:
         """That of the last `tangent`. It is the same object for as long as the pattern is."""
-        if self._matrix is None:
-            self._matrix = self.new_matrix()
-        return self._matrix
+        return self._pattern.matrix
 
     def tangent(self) -> PETSc.Mat:
         """d(internal - external)/dx at the last `forces`, with no regard to the constraints."""
-        self._follow_couplings()
-        if self.matrix.isAssembled():
-            self.matrix.zeroEntries()
+        if (matrix := self.matrix).isAssembled():
+            matrix.zeroEntries()
         for term in self.terms:
-            term.add_tangent(self.matrix)
-        self.matrix.assemble()
-        return self.matrix
+            term.add_tangent(matrix)
+        matrix.assemble()
+        return matrix
 
     def constrained(self, matrix: PETSc.Mat, diagonal: float | None = None) -> PETSc.Mat:
         """The matrix, changed to what the solvers see."""
@@ -296,11 +346,12 @@ class System:
     def geometric(self, target: Loading, response: Floats, nudge: float) -> PETSc.Mat:
         """The stiffness that loads and stresses gain on the way to `target`, given the linear `response` to it."""
         held, matrix, stresses, forces = self.held(), self.new_matrix(), [], []
+        stiffening = [part for part in self.integrals if part.law.stiffens]
         for share in (nudge, -nudge, 0.0):
             self.apply(held.towards(target, share).levels)
             forces.append(np.subtract(*self.forces(self.state.x + share * response)))
-            stresses.append([body.law.true_stress() for body in self.bodies])
-        for body, ahead, behind, _ in zip(self.bodies, *stresses, strict=True):
+            stresses.append([body.law.true_stress() for body in stiffening])
+        for body, ahead, behind, _ in zip(stiffening, *stresses, strict=True):
             add_matrix(
                 matrix, body.operators, body.weights, partial(body.law.geometric, (ahead - behind) / (2 * nudge))
             )
@@ -308,13 +359,14 @@ class System:
         for load in self.all(Load):
             load.add_tangent(matrix)
         matrix.assemble()
-        self.constraints.add_curvature(matrix, (forces[0] - forces[1]) / (2 * nudge))
+        self.constraints.add_curvature(matrix, self.constraints.force(forces[0] - forces[1]) / (2 * nudge))
         return matrix
 
     def mass(self) -> PETSc.Mat:
         """The consistent mass matrix, which has the pattern of the tangent."""
+        pattern = self._pattern
         if self._mass is None:
-            self._mass = self._pattern.zeros()
+            self._mass = pattern.zeros()
             for term in self.terms:
                 term.add_mass(self._mass)
             self._mass.assemble()
@@ -322,7 +374,7 @@ class System:
 
     def masses(self) -> Floats:
         """Its diagonal as the solvers see it, in which a master has the mass that follows it."""
-        if not self.constraints.links:
+        if not self.constraints.linking:
             return np.asarray(self.mass().getDiagonal().array * ~self.fixed)
         mass = self.constrained(self.mass().copy(), diagonal=0.0)
         masses = np.array(mass.getDiagonal().array)
@@ -334,11 +386,11 @@ class System:
     def commit(self, step: Step, x: Floats, applied: Floats, **changes: Any) -> None:
         """Make x, at which `forces` was last called, the present state. Its work is that of the trapezoidal rule."""
         old, limit = self.state, bool(self.viscous) and (step.instant or step == RELAXED)
-        flowed, memories = self.internal.viscous_loss() if limit else 0.0, [body.law.memory for body in self.bodies]
+        flowed, memories = self._viscous_loss() if limit else 0.0, [body.law.memory for body in self.bodies]
         for term in self.terms:
             term.commit()
         # Nothing flows in no time, and no flow gives energy back. If the rule says so, that is its own error.
-        error = self.internal.viscous_loss() - flowed if limit else 0.0
+        error = self._viscous_loss() - flowed if limit else 0.0
         damped = changes.pop("damped", old.damped) - (error if step.instant else min(error, 0.0))
         if old.inertial and not changes.get("inertial") and old.launch is None:  # it is brought to rest
             damped += self._kinetic()
@@ -356,6 +408,10 @@ class System:
             peak=max(old.peak, self.norm(x)),
             **changes,
         )
+        self._rebase()
+
+    def _viscous_loss(self) -> float:
+        return float(parallel.total(sum(body.energies()[1] for body in self.viscous)))
 
     @contextmanager
     def balanced(self, account: Account | None) -> Iterator[None]:
@@ -367,10 +423,15 @@ class System:
         self.state = replace(self.state, **change)  # type: ignore[arg-type]
 
     def _remembering(self) -> list[Remembering]:
-        return [*self.terms, *(integral.law for term in self.terms for integral in term.remembered)]
+        return [
+            *self.terms,
+            *self.constraints.curved,
+            *(integral.law for term in self.terms for integral in term.remembered),
+        ]
 
     def snapshot(self) -> Snapshot:
-        return self.state, [(each, each.memory) for each in self._remembering()]
+        memories = [(each, each.memory) for each in self._remembering()]  # first, since it may arrange the constraints
+        return self.state, memories
 
     def snapshot_bytes(self) -> int:
         """About the size of a snapshot, on all ranks together."""

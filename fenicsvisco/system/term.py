@@ -8,10 +8,9 @@ from typing import Any, Protocol
 import numpy as np
 from petsc4py import PETSc
 
-from ..assembly.integral import Integral
+from ..assembly.integral import Integral, Operator
 from ..assembly.law import Memory
 from ..base.arrays import Floats, Ints, Mask
-from ..base.history import History
 from ..base.step import Step
 from ..spaces.layout import Layout
 from .action import Action, Fingerprint
@@ -33,7 +32,8 @@ class Term(Action):
     Attributes:
         couplings: Global numbers, the same on every rank: the unknowns of each row act on each other. Assign a new
             array whenever they change, even in `add_force`.
-        memory: Arrays of its own, the same on every rank. `commit` assigns a new dict, and a checkpoint saves it.
+        stencils: Sets of operators whose cells couple more than the bodies' cells do.
+        cellwise: Whether its whole tangent is that of its integrals.
         symmetric: Whether its tangent can be expected to be.
         switches: Whether its stiffness comes and goes with the motion.
         has_mass: Whether `add_mass` adds any.
@@ -42,15 +42,9 @@ class Term(Action):
 
     integrals: Sequence[Integral] = ()
     couplings: Ints = np.zeros((0, 0), dtype=int)
-    symmetric, switches, has_mass = True, False, False
+    stencils: Sequence[Sequence[Operator]] = ()
+    symmetric, cellwise, switches, has_mass = True, True, False, False
     makes_energy: str | None = None
-
-    def __init__(self, history: History | None = None) -> None:
-        super().__init__(history)
-        self.memory = self.undeformed()
-
-    def undeformed(self) -> Memory:
-        return {}
 
     @property
     def remembered(self) -> Sequence[Integral]:

@@ -19,14 +19,26 @@ from ...spaces.quadrature import stiffness_rule
 RUBBERY = 100  # the K/G above which a material gets the pressure field, since displacements alone would lock
 
 
-def displacement_element(mesh: Mesh, degree: Any) -> Element:
+def displacement_element(mesh: Mesh, degree: Any, family: Any, integration: Any) -> Element:
     prism, pair = mesh.cell == "prism", isinstance(degree, tuple | list)
     if pair and (not prism or len(degree) != 2):
         raise InputError(f"degree is {degree!r}. Give one number; only prisms take (in_plane, through_thickness).")
     degrees = [checks.count("degree", d) for d in (degree if pair else [degree] * (1 + prism))]
     if max(degrees) > 4:
         raise InputError(f"degree is {degree!r}. Choose from 1 to 4, and refine the mesh for more accuracy.")
-    return Element(mesh.cell, *degrees)
+    simplex = mesh.cell in ("triangle", "tetrahedron")  # which has no nodes to spare
+    lean = checks.choice("element", family, ("lagrange", "serendipity")) == "serendipity" and not simplex
+    if lean and set(degrees) not in ({1}, {2}):
+        raise InputError(f"Serendipity elements are of degree 2, not {degree!r}. Leave out one of the two arguments.")
+    element = Element(mesh.cell, degrees[0], degrees[-1] if prism else 1, lean and degrees[0] == 2)
+    if checks.choice("integration", integration, ("full", "reduced")) == "reduced" and not (
+        simplex or element.serendipity
+    ):
+        raise InputError(
+            f"With reduced integration, {mesh.cell} cells of degree {degree} have hourglass motions that spread "
+            "through any mesh. Use element='serendipity' with degree=2; or, against locking, mixed=True."
+        )
+    return element
 
 
 def has_pressure(material: Material, mixed: bool | None, element: Element, kind: str | None) -> bool:

@@ -17,6 +17,7 @@ from scipy.sparse import coo_array
 from ...base.arrays import Floats, Ints
 from ...mesh.element import Element, Rule, gauss
 from ...spaces.layout import Layout
+from ...spaces.quadrature import reduced_rule
 from ...spaces.space import Space
 
 SETTLING = 1e-3  # the weight of the full rule's points, which settle a patch that is too small for the others alone
@@ -49,9 +50,7 @@ def recovered(space: Space, cells: Ints, stress: Floats) -> Floats:
 
 
 def _samples(element: Element, fitted: int) -> Rule:
-    p, q = element.degree, element.across
-    degree = 2 * p - 1 if element.cell in ("quadrilateral", "hexahedron") else 2 * p - 2
-    reduced, full = gauss(element.cell, degree, 2 * q - 1), gauss(element.cell, 2 * fitted)
+    reduced, full = reduced_rule(element.complete)[0], gauss(element.cell, 2 * fitted)
     return np.vstack([reduced[0], full[0]]), np.concatenate([reduced[1], SETTLING * full[1]])
 
 

@@ -10,9 +10,9 @@ import numpy as np
 import ufl
 
 from ...assembly.integral import Integral
-from ...assembly.law import Law
+from ...assembly.law import Law, LinearLaw
+from ...assembly.linearised import response_of
 from ...assembly.point import Point
-from ...assembly.response import Response
 from ...base.arrays import Floats
 from ...materials.protocol import Material
 from ...spaces.layout import Layout
@@ -33,6 +33,8 @@ def gradient_table(patch: Patch, kind: str | None) -> Floats:
 def nodal_gradients(layout: Layout, bodies: Sequence[Integral], recovery: Floats) -> Floats:
     """F in the last trial, as the mean over the cells at each owned node: (node, dim, dim)."""
     index, dim = layout.index[0], layout.index[0].shape[1]
+    if isinstance(bodies[0].law, LinearLaw):
+        return np.tile(np.eye(dim), (np.count_nonzero(index[:, 0] < layout.size), 1, 1))
     places = np.concatenate([body.operators[0].places for body in bodies], axis=None)
     strains = [body.law.inputs["strain"][:, : dim * dim].reshape(*body.weights.shape, dim, dim) for body in bodies]
     slopes = (np.concatenate([recovery @ H[:, :, axis] for H in strains], axis=None) for axis in range(dim))
@@ -51,7 +53,7 @@ def displacement_gradient(g: Any, kind: str | None) -> list[list[Any]]:
     return H
 
 
-def solid_law(material: Material, kind: str | None, mixed: bool, count: int) -> Law:
+def solid_law(material: Material, kind: str | None, mixed: bool, count: int, linear: bool = False) -> Law:
     """The point's strains are the rows of `gradient_table` for each component, and then any pressure."""
     dim = 2 if kind else 3
     width = dim * (dim + (kind == "axisymmetric"))
@@ -60,29 +62,32 @@ def solid_law(material: Material, kind: str | None, mixed: bool, count: int) -> 
     g = point.strain
     H, pressure = displacement_gradient(g, kind), g[width] if field else None
     if kind == "plane_stress":
-        thickness = point.unknown(limit=0.5)
-        H[2][2] = ufl.exp(thickness.value) - 1
+        thickness = point.unknown(limit=np.inf if linear else 0.5)
+        H[2][2] = thickness.value if linear else ufl.exp(thickness.value) - 1
         if mixed:
             local_pressure = point.unknown()
             pressure = local_pressure.value
 
     gradient = ufl.as_matrix(H)
     F = ufl.Identity(3) + gradient
-    response = Response(point, material, ufl.sym(gradient) + gradient.T * gradient / 2, pressure)
+    E = ufl.sym(gradient) if linear else ufl.sym(gradient) + gradient.T * gradient / 2
+    response, guarded = response_of(point, material, E, pressure, linear), field and not linear
     S, outputs = response.stress.total, {"F": F, **response.outputs()}
-    if field:  # a numerical device, and so no part of the stress that is reported
+    if guarded:  # a numerical device, and so no part of the stress that is reported
         guard, kept = restraint(material, point, pressure, response.C, response.dilatation)
         S, outputs = S + guard.elastic, outputs | kept | {"stored": outputs["stored"] + guard.energy}
     stress = response.conjugate(S)
     if field:
-        stress[width] = response.constraint + ufl.diff(guard.energy, g)[width]
+        stress[width] = response.constraint + (ufl.diff(guard.energy, g)[width] if guarded else 0)
     if kind == "plane_stress":
         thickness.equation = S[2, 2]
         if mixed:
             local_pressure.equation = response.constraint
     valid = ufl.min_value(ufl.det(F), F[2, 2]) if kind == "axisymmetric" else ufl.det(F)
-    make: Callable[..., Law] = Law
-    if field:
+    make: Callable[..., Law] = LinearLaw if linear else Law
+    if guarded:
         spurious = false_root(material, pressure, response.C, response.dilatation)
         make = partial(RestrainedLaw, material, guard, spurious=spurious)
-    return make(point, ufl.as_vector(stress), count, outputs=outputs, valid=valid, work=(S, response.strain))
+    return make(
+        point, ufl.as_vector(stress), count, outputs=outputs, valid=1 if linear else valid, work=(S, response.strain)
+    )

@@ -19,15 +19,17 @@ from ...mesh.regions import Region, Selection
 from ...output.components import EVERY, Component
 from ...output.fields import Fields, outlines, subdivision
 from ...spaces.functions import Functions
+from ...spaces.lattice import Lattice, lattice
 from ...spaces.patch import Patch
-from ..nodal import NodalModel, evaluated
+from ..connected import ConnectedModel
+from ..nodal import evaluated
 from . import fields, section, stresses
 from .error import recovered
 from .fields import AtPoints
 from .integrand import Integrand
 
 
-class SolidReadings(NodalModel):
+class SolidReadings(ConnectedModel):
     """A law keeps its values at quadrature points. In each cell, a polynomial is fitted to them."""
 
     kind: str | None
@@ -193,7 +195,7 @@ class SolidReadings(NodalModel):
         toward = partial(evaluated, "normal", normal, width=self.mesh.dim)
         sides = section.sides(self.mesh, self._face_selection(region, "A section"), toward)
         if sides[0].cells is not None:
-            parts = [section.needed(self._system, self._space, self._reactions, side) for side in sides]
+            parts = [section.needed(self._system, self._space, self._all_reactions, side) for side in sides]
             forces = sum(side.sign * force for side, (force, _) in zip(sides, parts, strict=True))
             return np.asarray(forces / np.maximum(sum(on.astype(int) for _, on in parts), 1))
         # The section ends inside the body, where a node's balance cannot tell it from the faces beyond.
@@ -240,9 +242,9 @@ class SolidReadings(NodalModel):
         whole = wanted.index is None and fields.WIDTHS[field] > 1
         shape = () if not whole else (dim,) if field in fields.MOTION else (3, 3)
         values = data.data[field][:, : np.prod(shape)] if whole else wanted.of(data.data)[:, None]
-        points = np.empty((len(data.origins), len(element.nodes)), dtype=int)
-        points[:, subdivision(element)] = data.cells.reshape(len(points), *subdivision(element).shape)
-        by_cell = values[points[np.argsort(self._space.partition.local[data.origins])]]
+        points, parts = np.empty((len(data.origins), len(element.kept)), dtype=int), subdivision(element.complete)
+        points[:, parts] = data.cells.reshape(len(points), *parts.shape)
+        by_cell = values[points[np.argsort(self._space.partition.local[data.origins])][:, element.kept]]
         return self._functions(field, by_cell, shape, wanted.field in fields.MOTION or len(self._body_patches) == 1)
 
     @cached_property
@@ -251,31 +253,31 @@ class SolidReadings(NodalModel):
 
     def _fields(self, shape: Floats | None = None, wanted: str | None = None) -> Fields:
         """Stresses and strains are averaged at the nodes of each material, which has its own copy of the nodes."""
-        space, element, parts = self._space, self._space.element, []
+        space, element, parts = self._space, self._space.element.complete, []
         names = fields.USUAL if wanted is None else [*fields.USUAL, fields.ERROR]
         if wanted not in (None, EVERY):
             names = ["displacement", Component.named(wanted, fields.WIDTHS).field]
         in_cells = cache(lambda name: self._in_cells(name, np.arange(len(space.partition.cells))))
 
-        def basic(patch: Patch, nodes: Ints, name: str) -> Floats:
+        def basic(patch: Patch, drawn: Lattice, name: str) -> Floats:
             if name in fields.MOTION:
-                return self._at_nodes(name)[nodes]
-            return self._averaged(patch, in_cells(name)[patch.cells], nodes)
+                return np.asarray(drawn.fill @ self._at_nodes(name)[drawn.nodes])
+            return np.asarray(drawn.fill @ self._averaged(patch, in_cells(name)[patch.cells], drawn.nodes))
 
         walls = [wall.plane for wall in self._system.all(Wall)]
         for k, patch in enumerate(self._body_patches):
-            nodes, cells = np.unique(patch.nodes, return_inverse=True)
+            drawn = lattice(space, patch.cells)
             if shape is None:
-                data = fields.evaluate(names, partial(basic, patch, nodes))
+                data = fields.evaluate(names, partial(basic, patch, drawn))
             else:
-                data = {name: values[nodes] for name, values in self._motion(shape).items()}
-            cells, origins = cells.reshape(patch.nodes.shape), space.partition.cells[patch.cells]
+                data = {name: drawn.fill @ values[drawn.nodes] for name, values in self._motion(shape).items()}
+            cells, origins = drawn.cells, space.partition.cells[patch.cells]
             pieces = cells[:, subdivision(element)].reshape(-1, subdivision(element).shape[1])
             lines = cells[:, outlines(element)].reshape(-1, 2)
-            whence = nodes, origins, np.full(len(origins), k)
-            points, round_ = in_3d(space.coordinates[nodes]), self.kind == "axisymmetric"
+            whence = drawn.origins, origins, np.full(len(origins), k)
+            points, round_ = in_3d(drawn.fill @ space.coordinates[drawn.nodes]), self.kind == "axisymmetric"
             parts.append(Fields(points, element.cell, pieces, lines, data, *whence, walls=walls, axisymmetric=round_))
-        return Fields.joined(parts)
+        return self._with_lines(Fields.joined(parts), shape, wanted)
 
     def _averaged(self, patch: Patch, values: Floats, nodes: Any) -> Floats:
         layout, places = self._system.layout, self._index[patch.nodes.ravel(), 0]

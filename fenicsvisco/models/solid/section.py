@@ -79,7 +79,7 @@ def _faces_ahead(mesh: Mesh, faces: Selection, toward: Callable[[Floats], Floats
     return np.asarray(ahead > 0)
 
 
-def needed(system: System, space: Space, reactions: Reactions, side: Side) -> tuple[Floats, Mask]:
+def needed(system: System, space: Space, reactions: list[Reactions], side: Side) -> tuple[Floats, Mask]:
     """The owned forces that a side needs from the other, and the unknowns of the section that it has."""
     assert side.cells is not None
     layout, state, index = system.layout, system.state, system.layout.index[0]
@@ -98,7 +98,7 @@ def needed(system: System, space: Space, reactions: Reactions, side: Side) -> tu
     for body in system.bodies:
         _add_internal(body, np.flatnonzero(np.isin(body.cells, side.cells)), x, force)
     on = on[: layout.size]
-    return (layout.collect(force) - reactions.near(beside)) * on, on
+    return (layout.collect(force) - sum(each.near(beside) for each in reactions)) * on, on
 
 
 def _add_internal(body: Body, rows: Ints, x: Floats, force: Floats) -> None:

@@ -26,7 +26,7 @@ from ...spaces.coarsening import coarsening
 from ...spaces.layout import Layout
 from ...spaces.nodes import Partition
 from ...spaces.patch import Patch
-from ...spaces.quadrature import stiffness_rule
+from ...spaces.quadrature import reduced_rule, stiffness_rule
 from ...spaces.space import Space
 from ...system.action import Action
 from ...system.bodies import Body
@@ -44,16 +44,17 @@ from .discretisation import (
     pressure_element,
     recovery,
 )
+from .hourglass import check_hourglass
+from .joints import JoinedSolid
 from .kinematics import KINDS, gradient_table, nodal_gradients, solid_law
 from .potential import potential
-from .readings import SolidReadings
 from .surface import Sheet, follower_pressure
 from .transfer import transfer
 
 _CELLS_PER_VERTEX = {"tetrahedron": 6, "prism": 2, "hexahedron": 1}
 
 
-class Solid(SolidReadings):
+class Solid(JoinedSolid):
     """A continuum at finite strain.
 
     Args:
@@ -65,6 +66,9 @@ class Solid(SolidReadings):
         thickness: That of a body in plane strain or plane stress.
         mixed: Whether to add a pressure field. None adds one for a Newtonian fluid, and where the bulk modulus is
             over 100 times the shear modulus.
+        geometry: "linear" is for small strains and small rotations. Every smooth law is then linear too.
+        element: "serendipity" gives quadrilaterals, prisms and hexahedra of degree 2 only 8, 15 and 20 nodes.
+        integration: "reduced" is for those, and for triangles and tetrahedra.
     """
 
     def __init__(
@@ -76,19 +80,24 @@ class Solid(SolidReadings):
         kind: str | None = None,
         thickness: float = 1.0,
         mixed: bool | None = None,
+        *,
+        geometry: str = "nonlinear",
+        element: str = "lagrange",
+        integration: str = "full",
     ) -> None:
         super().__init__()
         _check_kind(mesh, kind, checks.positive("thickness", thickness))
         self.mesh, self.kind, self.thickness = mesh, kind, float(thickness)
-        element = displacement_element(mesh, degree)
+        self.geometry, self.integration = checks.choice("geometry", geometry, ("nonlinear", "linear")), integration
+        basis = displacement_element(mesh, degree, element, integration)
         materials, which = regions.by_cell(mesh, "material", material)
-        pressures = [has_pressure(material_of("material", law), mixed, element, kind) for law in materials]
+        pressures = [has_pressure(material_of("material", law), mixed, basis, kind) for law in materials]
         if any(law.uniaxial for law in materials):
             raise InputError("Elastoplastic is a law for the bars of a Truss. A Solid needs a law for a continuum.")
         densities = self._per_cell("density", density, checks.not_negative)
         self._materials, self._which, self._pressures = materials, which, pressures
-        check_size(mesh, element, any(pressures) and kind != "plane_stress", materials)
-        self._space = Space(Partition(mesh), element)
+        check_size(mesh, basis, any(pressures) and kind != "plane_stress", materials)
+        self._space = Space(Partition(mesh), basis)
         self._discretise()
         self._densest = float(densities.max())
         self._add_density(densities)
@@ -101,7 +110,8 @@ class Solid(SolidReadings):
         # Each material has a pressure field of its own, since the pressure jumps between materials.
         layout = Layout([(space.nodes, mesh.dim)] + [(pressure_nodes, 1)] * sum(fields))
         self._index, *pressure_indices = layout.index
-        self._rule, fitted = stiffness_rule(mesh.element, element, any(fields))
+        reduced = self.integration == "reduced"
+        self._rule, fitted = reduced_rule(element) if reduced else stiffness_rule(mesh.element, element, any(fields))
         self._recovery = recovery(element, self._rule, fitted)
         self._body_patches, bodies, used = [], [], [self._index.ravel()]
         for k, material in enumerate(self._materials):
@@ -113,7 +123,7 @@ class Solid(SolidReadings):
                 operators.append(Operator(places, np.broadcast_to(table, (len(places), *table.shape))))
                 used.append(places.ravel())
             weights, cells = self._weights(patch), space.partition.cells[patch.cells]
-            law = solid_law(material, kind, self._pressures[k], weights.size)
+            law = solid_law(material, kind, self._pressures[k], weights.size, self.geometry == "linear")
             bodies.append(Body(operators, weights, law, cells, material))
             self._body_patches.append(patch)
 
@@ -125,15 +135,16 @@ class Solid(SolidReadings):
         gradients = partial(nodal_gradients, layout, bodies, self._recovery)
         compactness = mesh.num_cells / len(mesh.points) / _CELLS_PER_VERTEX.get(mesh.cell, np.inf)
         continuum = Continuum(element.degrees, partial(coarsening, space), gradients, compactness)
-        self._system = System(layout, bodies, lengths, mesh.size, Words(self._fault, self._place_of), unused, continuum)
+        words = Words(self._fault, self._place_of)
+        self._system = System(layout, bodies, lengths, mesh.size, words, unused, continuum, self._arranged)
 
     def _identity(self) -> dict[str, Any]:
-        return super()._identity() | {"kind": self.kind}
+        return super()._identity() | {"kind": self.kind, "geometry": "linear" if self.geometry == "linear" else None}
 
     def _restore(self, header: Any, path: str | PathLike[str]) -> None:
         """A checkpoint may lack the pressure of a material that can do without one. It is then recovered."""
         needed = [wanted and needs_pressure(law) for wanted, law in zip(self._pressures, self._materials, strict=True)]
-        if needed == self._pressures or header["model"].get("number of unknowns") == self._system.layout.total:
+        if needed == self._pressures or header["model"].get("number of unknowns") == self._system.layout.meshed:
             return super()._restore(header, path)
         saved: Solid = copy.copy(self)
         saved._pressures = needed
@@ -157,11 +168,12 @@ class Solid(SolidReadings):
     def pressure(self, region: Region, value: Value, follower: bool = True, history: History | None = None) -> Action:
         """A pressure, positive inward: a number, or a function of the reference position.
 
-        A follower acts on the deformed surface. Otherwise it keeps the reference area and direction.
+        A follower acts on the deformed surface. Otherwise it keeps the reference area and direction, as it always
+        does with linear geometry.
         """
         faces = self._faces(region, outer=True)
         values = [self._on_points("pressure", value, patch) for patch in faces]
-        if not follower:
+        if not follower or self.geometry == "linear":
             forces = [-(p * self._weights(f))[..., None] * f.normals for f, p in zip(faces, values, strict=True)]
             return self._dead_load(list(zip(map(self._values, faces), forces, strict=True)), history)
         round_ = self.kind == "axisymmetric"
@@ -235,13 +247,6 @@ class Solid(SolidReadings):
         with system.balanced("work"):  # it may bring energy with it
             return system.add(term)
 
-    def _faces(self, region: Region, outer: bool) -> list[Patch]:
-        selection = self._face_selection(region, "A traction or a pressure", " Use force() at a point.")
-        if outer and (selection.sharing > 1).any():
-            what = "face" if self.mesh.dim == 3 else "edge"
-            raise InputError(f"The region has {what}s inside the body, where a pressure has no side. Use traction().")
-        return self._space.patches(selection)
-
     def _on_points(self, name: str, given: Any, patch: Patch, width: int | None = None) -> Floats:
         values = evaluated(name, given, patch.positions.reshape(-1, self.mesh.dim), width)
         return values.reshape(*patch.positions.shape[:2], *values.shape[1:])
@@ -289,8 +294,9 @@ class Solid(SolidReadings):
                 stress = max(stress, stresses.cauchy(body, "elastic"), key=lambda part: parallel.norm(part.ravel()))
             swing = locking.swing(body, stress, partial(self._smoothed, patch), system.norm(x) / system.extent)
             if swing > locking.LOCKED:
+                contrast = "no stiffness in shear" if material.fluid else f"K/G = {ratio:.3g}"
                 return (
-                    f"the cells of {type(material).__name__} lock, with K/G = {ratio:.3g}: they are too stiff, "
+                    f"the cells of {type(material).__name__} lock, with {contrast}: they are too stiff, "
                     f"and their pressure is false ({locking.remedy(material, element, field)})"
                 )
         return None
@@ -302,9 +308,10 @@ class Solid(SolidReadings):
         means = self._averaged(patch, nodal[..., None], patch.nodes.ravel()).reshape(patch.nodes.shape)
         return means @ element.values(self._rule[0]).T
 
-    def _rigid_motions(self) -> list[tuple[str, dict[str, Floats]]]:
-        pieces, axial = super()._rigid_motions(), "translation along y"
-        return [(words, {axial: all_[axial]}) for words, all_ in pieces] if self.kind == "axisymmetric" else pieces
+    def _check_ready(self, inertial: bool) -> None:
+        super()._check_ready(inertial)
+        if self.integration == "reduced" and self._space.element.serendipity:
+            check_hourglass(self._nodes)
 
 
 def _check_kind(mesh: Mesh, kind: str | None, thickness: float) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...assembly.integral import Integral
+from ...assembly.law import LinearLaw
 from ...assembly.packing import unpacked
 from ...base.arrays import Floats
 
@@ -18,30 +19,40 @@ def _kept(body: Integral, name: str, cells: Any) -> Floats:
     return values.reshape(*body.weights.shape, *values.shape[1:])[cells]
 
 
+def _gradient(body: Integral, cells: Any) -> Floats:
+    """The F that stresses are pushed forward by. With linear geometry all of them are one."""
+    F = _kept(body, "F", cells)
+    return np.broadcast_to(np.eye(3), F.shape) if isinstance(body.law, LinearLaw) else F
+
+
+def _determinant(F: Floats) -> Floats:
+    return np.asarray((F[..., 0, :] * np.cross(F[..., 1, :], F[..., 2, :])).sum(axis=-1))
+
+
 def volume_ratio(body: Integral, cells: Any = slice(None)) -> Floats:
     """J: (cell, point)."""
     F = _kept(body, "F", cells)
-    return np.asarray((F[..., 0, :] * np.cross(F[..., 1, :], F[..., 2, :])).sum(axis=-1))
+    return np.einsum("cqii->cq", F) - 2 if isinstance(body.law, LinearLaw) else _determinant(F)
 
 
 def nominal(body: Integral, part: str = "total", cells: Any = slice(None)) -> Floats:
     """F S: (cell, point, 3, 3)."""
-    F = _kept(body, "F", cells)
+    F = _gradient(body, cells)
     return F @ sum((unpacked(_kept(body, name, cells)) for name in PARTS[part] if name in body.law.memory), 0 * F)
 
 
 def cauchy(body: Integral, part: str = "total", cells: Any = slice(None)) -> Floats:
     """F S Fᵀ / J: (cell, point, 9)."""
-    F = _kept(body, "F", cells)
-    return (nominal(body, part, cells) @ np.swapaxes(F, -1, -2)).reshape(*F.shape[:2], 9) / volume_ratio(body, cells)[
-        ..., None
-    ]
+    F = _gradient(body, cells)
+    return (nominal(body, part, cells) @ np.swapaxes(F, -1, -2)).reshape(*F.shape[:2], 9) / _determinant(F)[..., None]
 
 
 def strain(body: Integral, measure: str, cells: Any = slice(None)) -> Floats:
     """The "log" one, ln V, or the "green" one: (cell, point, 9)."""
     H = _kept(body, "F", cells) - np.eye(3)
     transposed = np.swapaxes(H, -1, -2)
+    if isinstance(body.law, LinearLaw):
+        return ((H + transposed) / 2).reshape(*H.shape[:2], 9)
     if measure == "green":
         return ((H + transposed + transposed @ H) / 2).reshape(*H.shape[:2], 9)
     values, axes = np.linalg.eigh(H + transposed + H @ transposed)  # of V² - I

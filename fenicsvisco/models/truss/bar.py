@@ -4,19 +4,11 @@ from __future__ import annotations
 
 import ufl
 
-from ...assembly.law import Law
+from ...assembly.law import Law, LinearLaw
 from ...assembly.point import Point
 from ...assembly.response import Response
 from ...base.arrays import Floats
-from ...base.errors import InputError
 from ...materials.protocol import Material, incompressible
-
-
-class _LinearLaw(Law):
-    """Its stresses bring no stiffness, so there is no buckling load to find."""
-
-    def true_stress(self) -> Floats:
-        raise InputError("A truss with linear geometry cannot buckle. Make it with geometry='nonlinear'.")
 
 
 def bar_law(material: Material, axes: Floats, nonlinear: bool) -> Law:
@@ -41,5 +33,5 @@ def bar_law(material: Material, axes: Floats, nonlinear: bool) -> Law:
     # A plastic bar that doubles its length belongs to a structure that has collapsed.
     valid = 1 if material.smooth else 1 - abs(strain)
     stress = ufl.as_vector(response.conjugate(S))
-    law = Law if nonlinear else _LinearLaw
+    law = Law if nonlinear else LinearLaw
     return law(point, stress, len(axes), {"axis": axes}, outputs, valid, work=(S[0, 0], strain))

@@ -21,12 +21,12 @@ from ...spaces.patch import Patch
 from ...spaces.space import Space
 from ...system.bodies import Body
 from ...system.system import System, Words
-from ..nodal import NodalModel
+from ..connected import ConnectedModel
 from .bar import bar_law
 from .mechanism import mechanism
 
 
-class Truss(NodalModel):
+class Truss(ConnectedModel):
     """Bars in uniaxial stress, in a plane or in space.
 
     Args:
@@ -62,7 +62,8 @@ class Truss(NodalModel):
             bars = bar_law(law, patch.tangents[:, 0, 0] / lengths, geometry == "nonlinear")
             bodies.append(Body([operator], self._weights(patch), bars, space.partition.cells[patch.cells], law))
             self._body_patches.append(patch)
-        self._system = System(layout, bodies, np.ones(layout.size), mesh.size, Words(self._fault, self._place_of))
+        words = Words(self._fault, self._place_of)
+        self._system = System(layout, bodies, np.ones(layout.size), mesh.size, words, arrangement=self._arranged)
         self._add_density(densities)
 
     def stress(self) -> Floats:
@@ -101,6 +102,8 @@ class Truss(NodalModel):
 
     def _free_motions(self) -> tuple[str, list[str]] | None:
         """A mechanism, which any rigid motion is too. A stressed bar holds its ends sideways as well."""
+        if self._hubs and (found := super()._free_motions()):
+            return found
         system, dim, nonlinear = self._system, self.mesh.dim, self.geometry == "nonlinear"
         u, least = system.layout.spread(system.state.x), 1e-6 * parallel.largest(self._mine("stress"))
         resisted = []
@@ -116,7 +119,7 @@ class Truss(NodalModel):
         start = self._nodal(1.5 + np.sin(in_3d(points) @ [[31], [47], [59]] / self.mesh.size + np.arange(dim)))
         if (motion := mechanism(system, resisted, start[: system.layout.size])) is None:
             return None
-        moved = motion.reshape(-1, dim)
+        moved = motion[self._index[: self._space.nodes.owned]]
         sizes = np.linalg.norm(moved, axis=1)
         mine = (
             (sizes.max().round(9), tuple(points[sizes.argmax()]), tuple(moved[sizes.argmax()]))
@@ -143,4 +146,5 @@ class Truss(NodalModel):
             bars |= {"strain": self._mine("strain along"), "plastic_strain": self._mine("plastic_strain")}
             data |= {name: np.repeat(values, 2) for name, values in bars.items()}
         pairs = np.arange(len(nodes)).reshape(-1, 2)
-        return Fields(in_3d(self._space.coordinates[nodes]), "interval", pairs, pairs, data, *whence)
+        fields = Fields(in_3d(self._space.coordinates[nodes]), "interval", pairs, pairs, data, *whence)
+        return self._with_lines(fields, shape, wanted)

@@ -27,7 +27,7 @@ def vibrating_stiffness(system: System) -> tuple[PETSc.Mat, list[Stiffness], PET
     """
     system.prepare((INSTANTANEOUS if system.instantaneous else RELAXED).dt)
     equations = Equilibrium(system, INSTANTANEOUS, system.held())
-    relaxed = [body for body in system.bodies if not body.material.instantaneous]
+    relaxed = [body for body in system.all_bodies if not body.material.instantaneous]
     for body in relaxed:
         body.law.begin(RELAXED)
     residual = equations.residual(system.state.x)
@@ -49,7 +49,7 @@ def _dashpot_stress(body: Integral) -> list[Stiffness]:
     law = body.law
     elastic = law.memory["elastic"]
     viscous = law.memory.get("viscous", 0 * elastic)
-    if parallel.largest(viscous) > AT_REST * parallel.largest(elastic):
+    if law.stiffens and parallel.largest(viscous) > AT_REST * parallel.largest(elastic):
         with contextlib.suppress(InputError):  # with linear geometry, stress brings no stiffness
             relaxed = law.true_stress()
             present = unpacked(elastic + viscous).reshape(-1, 9)[:, : relaxed.shape[1]]  # a bar has the first alone

@@ -47,7 +47,7 @@ def _iterates(system: System, settings: Solver, in_time: bool) -> bool:
     if parallel.anywhere(factor_bytes(system) > 0.6 * limits.memory_per_rank()):
         return True
     # Multigrid is at its best on a compact body, and the nearer to incompressible, the later it wins.
-    ratios = list(map(bulk_over_shear, system.materials))
+    ratios = [bulk_over_shear(body.material) for body in system.bodies]
     easy = all(ratio is not None and ratio <= 100 for ratio in ratios) and not system.mixed and not system.switches
     # A factor pays back over the many short steps of a history, and tells the stability without symmetry.
     brief = not in_time and system.symmetric

@@ -6,14 +6,19 @@ with the rigid motions. A pressure field gets a block preconditioner.
 
 from __future__ import annotations
 
+import numpy as np
 from petsc4py import PETSc
 
+from ...assembly.matrix import wrapped
 from ...base import parallel
 from ...base.arrays import Floats
 from ...base.errors import StepFailure
 from ...system.system import System
 from .direct import is_symmetric
 from .krylov import INDEFINITE, defaults, definite, run
+
+# The share of an unknown that follows others in the coarse level. In full, it would seem to be held.
+FOLLOWING = 1e-2
 
 
 class Stalled(Exception):
@@ -26,7 +31,8 @@ class Iterative:
     def __init__(self, ksp: PETSc.KSP, system: System) -> None:
         assert system.continuum is not None
         self.ksp, self._system = ksp, system
-        self._prolongation, self._coordinates = system.continuum.coarsening()
+        shares = np.where(system.constraints.linked, FOLLOWING, 1.0)
+        self._prolongation, self._coordinates = system.continuum.coarsening(shares[~system.multipliers])
         self._options = PETSc.Options(ksp.getOptionsPrefix())
         self._coarse: PETSc.Mat | None = None
         self._symmetric = not system.mixed
@@ -44,7 +50,7 @@ class Iterative:
             self.ksp.pc.setType("none")
             self._built, self._coarse = False, None
         ksp, self._matrix = self.ksp, matrix
-        ksp.setOperators(self._blocked(matrix), matrix)
+        ksp.setOperators(self._blocked(matrix), self._regular(matrix))
         if not self._built:
             ksp.setType("cg" if self._symmetric else "fgmres")
             # The preconditioned residual stands for the error in displacement, which is what the outer loop measures.
@@ -70,6 +76,18 @@ class Iterative:
         if not self._built:
             self._copy = PETSc.Mat()
         return matrix.convert("sbaij" if self._symmetric else "baij", self._copy)
+
+    def _regular(self, matrix: PETSc.Mat) -> PETSc.Mat:
+        """One for the smoothers, with a diagonal at those displacements that only multipliers hold."""
+        system, diagonal = self._system, matrix.getDiagonal().array * ~self._system.multipliers
+        added = system.layout.is_added
+        if not system.mixed or not parallel.anywhere(loose := added & ~system.multipliers & ~system.fixed):
+            return matrix
+        self._copy = matrix.copy(self._copy if self._built else None)
+        self._copy.setDiagonal(
+            wrapped(loose * parallel.largest(diagonal * ~added * ~system.fixed)), PETSc.InsertMode.ADD
+        )
+        return self._copy
 
     def _blocks(self) -> None:
         """An upper triangular preconditioner. The Schur complement is taken with the displacements' diagonal."""

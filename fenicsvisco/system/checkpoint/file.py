@@ -57,10 +57,11 @@ def save(system: System, identity: dict[str, Any], discretisation: Any, path: st
     header["launch"] = state.launch is not None
     owned = [*(getattr(state, name) for name in VECTORS), 0 * state.x if state.launch is None else state.launch]
     vectors = [system.layout.spread(vector) for vector in owned]
-    terms = {k: action for k, action in enumerate(system.actions) if isinstance(action, Term)}
-    arrays: dict[str, Any] = {
-        f"action {k}/{name}": values for k, term in terms.items() for name, values in term.memory.items()
-    }
+    arrays: dict[str, Any] = {}
+    for k, action in enumerate(system.actions):
+        arrays |= {f"action {k}/{name}": values for name, values in action.memory.items()}
+        if action.places.size:
+            arrays[f"unknowns {k}"] = np.array([vector[action.places] for vector in vectors])
     for prefix, integral in _integrals(system, dict(enumerate(system.actions))):
         arrays[f"{prefix}/cells"] = integral.cells
         for name, values in integral.law.memory.items():
@@ -163,9 +164,8 @@ def restore(
             for k, action in matched.items()
         }
         own = {
-            term: {name: _array(archive, f"0/action {k}/{name}") for name in term.memory}
-            for k, term in matched.items()
-            if isinstance(term, Term)
+            action: {name: _array(archive, f"0/action {k}/{name}") for name in action.memory}
+            for k, action in matched.items()
         }
 
     levels = {}
@@ -174,10 +174,11 @@ def restore(
         action.resume(entry)
         if isinstance(action, Load) and entry["level"] is not None:
             levels[action] = entry["level"]
-    for term, memory in own.items():
-        term.memory = memory
+    for action, memory in own.items():
+        action.memory = memory
+    terms = [action for action in own if isinstance(action, Term)]
     data_of = {id(integral): data for integral, _, data in memories}
-    moved = old and sum(term.disowns([data_of[id(each)] for each in term.remembered]) for term in own) > 0
+    moved = old and sum(term.disowns([data_of[id(each)] for each in term.remembered]) for term in terms) > 0
     for integral, memory, data in memories:
         integral.law.memory = memory
         integral.law.data.update(data)
@@ -188,7 +189,8 @@ def restore(
     )
     if transfer:
         transfer[1]()
-    elif old:
+    system.rearrange()
+    if old and not transfer:
         version_1.complete_memories(system)
     if old:
         version_1.check_movements(system)
@@ -219,8 +221,8 @@ def _integrals(system: System, actions: dict[int, Action]) -> Iterator[tuple[str
 
 
 def _keys(cells: Ints) -> Ints:
-    """The cells' numbers, made distinct where one has several faces, which keep their order on any rank."""
-    order, keys = np.argsort(cells, kind="stable"), 8 * cells.astype(np.int64)
+    """The cells' numbers, made distinct where one has several faces or parts, which keep their order on any rank."""
+    order, keys = np.argsort(cells, kind="stable"), cells.astype(np.int64) << 24
     keys[order] += np.arange(len(cells)) - np.searchsorted(cells[order], cells[order])
     return keys
 
@@ -263,4 +265,7 @@ def _read(
             count = version_1.VECTORS if old else len(_VECTORS)
             shape = (len(mine), count, *operator.places.shape[1:])
             local[:count, operator.places] = gathered(f"field {k}", shape).swapaxes(0, 1)
+    for k, action in matched.items():
+        if action.places.size:
+            local[:, action.places] = load(f"0/unknowns {k}")
     return dict(zip(_VECTORS, local[:, : system.layout.size], strict=True)), memories
