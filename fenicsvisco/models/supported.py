@@ -71,7 +71,8 @@ class SupportedModel(NodalModel):
         for axis, value in given.items():
             target[self._index[nodes, axis]] = evaluated("xyz"[axis], value, self._space.labels[nodes])
         support = Support(unknowns, target[unknowns], history)
-        check_path(self._system, support, self._space.coordinates[: self._space.nodes.owned])
+        if not self._nodes.linear:
+            check_path(self._system, support, self._space.coordinates[: self._space.nodes.owned])
         return self._support(support, region)
 
     def rotate(

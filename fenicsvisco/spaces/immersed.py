@@ -18,6 +18,7 @@ from .space import SAME_PLACE, Space
 
 SHORTEST = 1e-8  # of a line's cell: how closely a crossing is found
 SLIVER = 1e-6  # of a line's cell or a host's: a smaller part goes with its neighbour, or is left out
+SKEWED = 4  # more degrees of quadrature where a cell may be no affine image, so that slopes are rational
 CHUNK = 50_000  # pairs of simplices at a time
 
 
@@ -101,7 +102,8 @@ def immersed_lines(space: Space, lines: Mesh) -> Immersed:
     inner, cells = inner[cells >= 0], cells[cells >= 0]
     # Along a line, the slope of a product of polynomials has the sum of their degrees, less one.
     factors = {"quadrilateral": 2, "hexahedron": 3, "prism": 2}.get(space.mesh.cell, 1)
-    points, weights = gauss("interval", max(factors, 2) * max(space.element.degrees) - 1)
+    skewed = SKEWED * (factors > 1 or space.mesh.curved is not None)
+    points, weights = gauss("interval", max(factors, 2) * max(space.element.degrees) - 1 + skewed)
     lengths, each = np.diff(share)[inner, None], len(weights)
     x, tangents = _along(lines, np.repeat(line[inner], each), (share[inner, None] + lengths * points[:, 0]).ravel())
     local, speeds = space.locator.within(x, np.repeat(cells, each)), np.linalg.norm(tangents, axis=1)

@@ -14,7 +14,9 @@ from .values import Reader, type_of
 ACTIONS = (
     *("fix", "move", "force", "traction", "pressure", "gravity", "body_force", "temperature", "point_mass"),
     *("set_velocity", "wall", "line_load", "moment", "bimoment", "potential"),
+    *("rigid", "coupling", "rotate", "slide", "tie", "equation", "spring", "spin", "embed"),
 )
+HUBS = ("rigid", "coupling")
 STEPPING = ("static", "quasistatic", "dynamic", "path", "creep_buckling")
 ANALYSES = (*STEPPING, "buckling", "modes")
 PICTURE = ("field", "region", "scale", "title", "view", "section", "zoom", "limits", "revolve", "marks")

@@ -11,9 +11,9 @@ import fenicsvisco as fv
 from ...base import checks, documents
 from ...base.errors import InputError
 from ...results.rows import AXES
-from .calls import STEPPING, Call, read_calls
-from .records import Record, threshold
-from .values import Reader, type_of
+from .calls import HUBS, STEPPING, Call, read_calls
+from .records import OWNERS, Record, threshold
+from .values import Reader, type_of, with_hubs
 
 VERSION = 1
 MODELS = ("Solid", "Truss", "Rod")
@@ -35,10 +35,15 @@ class Case:
         if not isinstance(tables, dict):
             raise InputError('record must be one table, [record], with lines such as size = { type = "volume" }.')
         self.records = {name: Record.read(f"record.{name}", table, self.kind, reader) for name, table in tables.items()}
-        walls = [call.name for call in self.calls if call.type == "wall" and call.name]
+        self.hubs = {call.name for call in self.calls if call.type in HUBS and call.name}
         for record in self.records.values():
-            if record.wall is not None and record.wall not in walls:
-                raise InputError(f"In {record.where}: no wall has the name {record.wall!r}. The names are {walls}.")
+            if record.owner:
+                key, name = record.owner
+                names = [call.name for call in self.calls if call.type == OWNERS[key][0] and call.name]
+                if name not in names:
+                    raise InputError(
+                        f"In {record.where}: no {OWNERS[key][0]} has the name {name!r}. The names are {names}."
+                    )
             if record.against is not None:
                 checks.choice(f"{record.where}.against", record.against, [*self.records, *AXES])
         self.arguments = reader.arguments("model", document["model"], self.kind)  # last, since meshing takes time
@@ -46,10 +51,11 @@ class Case:
 
 
 class Performance:
-    """A new model of a case, with the supports, loads and walls that have names."""
+    """A new model of a case, with the supports, loads, walls and connectors that have names."""
 
     def __init__(self, case: Case) -> None:
-        self._records = case.records
+        self._case = case
+        self._hubs: dict[str, Any] = {}
         self._handles: dict[str, Any] = {}
         with documents.within("model"):
             self.model = case.kind(**case.arguments)
@@ -60,17 +66,24 @@ class Performance:
             if not self._handles:
                 raise InputError(f"Nothing has the name {call.name!r}. Give a name to the call that is to be undone.")
             self._handles.pop(checks.choice("name", call.name, self._handles)).remove()
+            self._hubs.pop(str(call.name), None)
             return
         if call.name in self._handles:
             raise InputError(f"The name {call.name!r} is in use. Choose another.")
-        handle = getattr(self.model, call.type)(**call.arguments)
+        if call.type in HUBS and call.name is None:
+            raise InputError('A hub needs a name, by which later calls take it as their region. Add name = "hub".')
+        handle = getattr(self.model, call.type)(**with_hubs(call.arguments, self._hubs))
         if call.name is not None and handle is not None:
             self._handles[call.name] = handle
+            self._hubs |= {call.name: handle} if call.type in HUBS else {}
 
     def records(self) -> dict[str, Callable[[], Any]]:
-        """All but those of a wall that is not there now."""
-        owners = {None: self.model} | self._handles
-        return {name: record.of(owners[record.wall]) for name, record in self._records.items() if record.wall in owners}
+        """All but those of a wall or a connector that is not there now."""
+        return {
+            name: record.of(self.model, self._handles, self._hubs)
+            for name, record in self._case.records.items()
+            if record.needs(self._case.hubs) <= set(self._handles)
+        }
 
     def analyse(self, call: Call, **options: Any) -> Any:
         if call.type in STEPPING:

@@ -13,52 +13,71 @@ from ...base import checks, documents
 from ...base.errors import InputError
 from ...contact.wall import Wall
 from ...mesh.regions import point_and_body
+from ...models.connectors.spring import Spring
+from ...models.solid.embedded import Cords
 from ...output.components import Extreme
 from ...results.rows import AXES
-from .values import Reader, type_of
+from .values import PLACES, Reader, type_of, with_hubs
 
 READINGS = (
     *("displacement", "velocity", "reaction", "stress", "strain", "plastic_strain", "axial_force", "twist"),
     *("resultants", "volume", "centre_of_mass", "momentum", "energy"),
     *("maximum", "minimum", "mean", "probe", "integrate", "error_estimate"),
-    *("reaction_moment", "section_force", "section_moment"),
+    *("reaction_moment", "section_force", "section_moment", "rotation"),
 )
-WALL_READINGS = ("force", "penetration")
+# The key by which a record names a handle: the call that makes one, its class, and its readings.
+OWNERS = {
+    "wall": ("wall", Wall, ("force", "penetration")),
+    "spring": ("spring", Spring, ("force",)),
+    "cords": ("embed", Cords, ("strain", "axial_force")),
+}
 
 
 @dataclass(frozen=True)
 class Record:
-    """A reading of the model, or of the wall of that name."""
+    """A reading of the model, or of its `owner`: a key of `OWNERS`, and a name."""
 
     where: str
     type: str
     arguments: dict[str, Any]
     component: Any
-    wall: str | None
+    owner: tuple[str, str] | None
     against: str | None = None  # the record that it is charted against
     log: Any = None
 
     @staticmethod
     def read(where: str, table: Any, model: Any, reader: Reader) -> Record:
-        offered = [name for name in READINGS if hasattr(model, name)] + [*WALL_READINGS] * hasattr(model, "wall")
-        kind = type_of(where, table, offered)
-        on_wall = kind in WALL_READINGS
-        more = ["type", "component", "against", "log", *["wall"] * on_wall]
-        arguments = reader.arguments(where, table, getattr(Wall if on_wall else model, kind), more=more)
-        if on_wall and not isinstance(table.get("wall"), str):
-            raise InputError(f'{where} reads a wall. Give its name, as in wall = "floor".')
+        owners = {key: rest for key, (call, *rest) in OWNERS.items() if hasattr(model, call)}
+        own = [name for name in READINGS if hasattr(model, name)]
+        kind = type_of(where, table, dict.fromkeys([*own, *(name for _, names in owners.values() for name in names)]))
+        keys = [key for key, (_, names) in owners.items() if kind in names]
+        key = next((key for key in keys if key in table), None if kind in own else keys[0])
+        more = ["type", "component", "against", "log", *([key] if key else keys)]
+        arguments = reader.arguments(where, table, getattr(owners[key][0] if key else model, kind), more=more)
+        if key and not isinstance(table.get(key), str):
+            raise InputError(f'{where} reads a {" or a ".join(keys)}. Give its name, as in {key} = "floor".')
         if not isinstance(table.get("log", True), bool):
             checks.choice(f"{where}.log", table["log"], ("x", "y", "xy"))
-        return Record(where, kind, arguments, *map(table.get, ("component", "wall", "against", "log")))
+        owner = (key, table[key]) if key else None
+        return Record(where, kind, arguments, table.get("component"), owner, table.get("against"), table.get("log"))
 
     def chart(self, recorded: Collection[str]) -> dict[str, Any]:
-        """The options of its chart. An analysis that lacks a wall lacks that wall's records too."""
+        """The options of its chart. An analysis that lacks a wall or a hub lacks its records too."""
         return {"against": self.against if self.against in (*recorded, *AXES) else None, "log": self.log}
 
-    def of(self, owner: Any) -> Callable[[], Any]:
+    def needs(self, hubs: Collection[str]) -> set[str]:
+        """The names of the handles without which it cannot be read."""
+        places = {place for key in PLACES if isinstance(place := self.arguments.get(key), str)}
+        return (places & set(hubs)) | set(self.owner[1:] if self.owner else ())
+
+    def of(self, model: Any, handles: Mapping[str, Any], hubs: Mapping[str, Any]) -> Callable[[], Any]:
+        owner, arguments = handles[self.owner[1]] if self.owner else model, with_hubs(self.arguments, hubs)
+        if not hasattr(owner, self.type):
+            raise InputError(f"In {self.where}: what has that name has no {self.type}. Particles have no readings.")
+
         def read() -> Any:
             with documents.within(self.where):
-                value = getattr(owner, self.type)(**self.arguments)
+                value = getattr(owner, self.type)(**arguments)
                 if self.component is not None and np.ndim(point_and_body(self.arguments.get("point"))[0]) == 2:
                     return np.array([_component(each, self.component) for each in value])
                 return _component(value, self.component)

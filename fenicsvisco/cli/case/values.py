@@ -21,9 +21,11 @@ from ...materials.saving import describe
 from ..scripts import screened
 from .formulas import formula
 
-MESHES = ("rectangle", "box", "extrude", "from_arrays")
+MESHES = ("rectangle", "box", "extrude", "from_arrays", "combine")
 SECTIONS = ("Section", "from_walls", "i_beam", "channel", "angle", "tee", "zed")
 SCHEMES = ("Newmark", "GeneralizedAlpha")
+AXES = ("Axes", "Cylindrical")
+PLACES = ("region", "point", "hub", "to", "a", "b")  # where a name may be that of a hub
 _BY_REGION = ("material", "density", "area", "expansion")
 
 
@@ -58,14 +60,21 @@ class Reader:
         for key, value in table.items():
             if key in parameters:
                 # Python would take any text for true, and true for 1.
-                if isinstance(value, bool) != (switch := "bool" in str(parameters[key].annotation)):
+                if isinstance(value, bool) != (switch := "bool" in (kind := str(parameters[key].annotation))):
                     raise InputError(f"In {where}: {key} must {'be' if switch else 'not be'} true or false.")
-                found[key] = self.value(f"{where}.{key}", key, value)
+                place = re.fullmatch(r"Hub|Region( \| None)?", kind)  # such as the a and b of a tie
+                found[key] = self.value(f"{where}.{key}", "region" if place else key, value)
         return found
 
     def value(self, where: str, key: str, value: Any) -> Any:
         if key in ("mesh", "plane_mesh"):
             return self._mesh(where, value)
+        if key == "meshes" and isinstance(value, Mapping):
+            return {name: self._mesh(f"{where}.{name}", table) for name, table in value.items()}
+        if key == "axes":
+            return self._made(where, value, AXES, fv)
+        if key == "terms" and isinstance(value, list) and all(isinstance(term, list) and term for term in value):
+            return [(_region(f"{where} {k}", place), *rest) for k, (place, *rest) in enumerate(value, 1)]
         if key == "section":
             return self._made(where, value, SECTIONS, fv.Section)
         if key == "scheme":
@@ -133,6 +142,18 @@ class Reader:
         if isinstance(table["region"], list):
             raise InputError(f"{where}.region is a point, which holds no cell. Give a name, a tag or a box.")
         return _region(f"{where}.region", table["region"]), self.value(f"{where}.value", key, table["value"])
+
+
+def with_hubs(arguments: Mapping[str, Any], hubs: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of a call, with each of those hubs in place of its name."""
+
+    def found(place: Any) -> Any:
+        return hubs.get(place, place) if isinstance(place, str) else place
+
+    changed = {key: found(arguments[key]) for key in PLACES if key in arguments}
+    if isinstance(terms := arguments.get("terms"), list):
+        changed["terms"] = [(found(term[0]), *term[1:]) if isinstance(term, tuple) else term for term in terms]
+    return {**arguments, **changed}
 
 
 def _has_regions(parts: list[Any]) -> bool:

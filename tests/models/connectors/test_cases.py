@@ -92,7 +92,7 @@ def two_blocks(cell, other, degree, kind, upper, **options):
 
 def tied_patch(cell, degree, kind=None, other=None, **options):
     solid = two_blocks(cell, other or cell, degree, kind, soft(5, 20), **options)
-    for side in set(sides(solid.mesh.dim)) - {"ymax"} - ({"xmin"} if kind == "axisymmetric" else set()):
+    for side in sorted(set(sides(solid.mesh.dim)) - {"ymax", "xmin" * (kind == "axisymmetric")}):
         solid.fix(side, side[0]) if side != "zmax" else solid.slide(side)
     solid.pressure("ymax", -0.5)
     fv.static(solid, solver=fv.Solver(tolerance=1e-9))
@@ -125,7 +125,8 @@ def cut_cantilever():
 
 
 def spinning_disc():
-    solid = fv.Solid(disc(8), svk(1e7, 0.3), density=2.0, kind="plane_stress")
+    """Its displacement is cubic."""
+    solid = fv.Solid(disc(8), svk(1e7, 0.3), degree=3, density=2.0, kind="plane_stress")
     solid.fix(lambda x: np.isclose(x[0], 0), "x")
     solid.fix(lambda x: np.isclose(x[1], 0), "y")
     solid.spin(3.0, (0, 0, 1))
@@ -360,7 +361,7 @@ def test_on_one_rank(case):
 
 @pytest.mark.parametrize("which", ["some", pytest.param("all", marks=pytest.mark.full)])
 def test_on_two_ranks(which, mpirun):
-    assert "done" in mpirun(2, __file__, which, timeout=1500)
+    assert "done" in mpirun(2, __file__, which, timeout=900)
 
 
 if __name__ == "__main__":
