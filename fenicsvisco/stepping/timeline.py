@@ -129,7 +129,8 @@ class Timeline(ABC):
         return max((stress.error(self.order, noise) for stress in self._stresses), default=0.0)
 
     def guesses(self, end: float) -> list[Floats]:
-        return [self.predictor.guess(end), self.system.state.x]
+        x = self.system.state.x
+        return [x + self.run.newton.linear.determined(self.predictor.guess(end) - x), x]
 
     def room(self, error: float | None, order: int) -> float:
         """By how much a step could have been longer, given its relative error."""

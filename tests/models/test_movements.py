@@ -18,7 +18,7 @@ def turn(solid, degrees, axes=(0, 1)):
 @pytest.mark.parametrize(("cell", "axes"), [("triangle", (0, 1)), ("hexahedron", (0, 1)), ("hexahedron", (1, 2))])
 @pytest.mark.parametrize("degrees", [180, 270])
 def test_a_large_turn_in_one_move_warns(degrees, cell, axes):
-    with pytest.warns(UserWarning, match="straight line.*30°"):
+    with pytest.warns(UserWarning, match="straight line.*rotate"):
         turn(solid_on(unit_mesh(cell), svk()), degrees, axes)
 
 

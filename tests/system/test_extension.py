@@ -250,11 +250,13 @@ def test_they_are_saved_and_can_be_removed(tmp_path):
     assert_allclose(nodal(second), np.arange(1, NODES), rtol=1e-7)
 
 
-def test_a_master_cannot_follow_another():
+def test_a_master_may_follow_another():
     truss = chain()[0]
-    with pytest.raises(fv.InputError, match="follow others"):
-        truss._system.add(Track(truss._system.layout, number(truss, (4, 0)), number(truss, (7, 0)), 1.0))
-    assert_allclose(fv.modes(truss, 4).frequencies, exact_modes()[:4])
+    truss._system.add(Track(truss._system.layout, number(truss, (4, 0)), number(truss, (7, 0)), 0.5))
+    K, M, _ = matrices()
+    basis = null_space([unit(7) - 2 * unit(2), unit(4) - 0.5 * unit(7)])
+    exact = eigh(basis.T @ K @ basis, basis.T @ M @ basis)[0] ** 0.5 / 2 / np.pi
+    assert_allclose(fv.modes(truss, 4).frequencies, exact[:4])
 
 
 if __name__ == "__main__":

@@ -80,5 +80,7 @@ class _Patches:
             gather = coo_array((np.ones(len(rows)), (vertices, rows)), shape=(len(self._nodes), len(rows)))
             sums = sums + gather @ values.reshape(len(rows), math.prod(values.shape[1:]))
         layout = Layout([(self._nodes, sums.shape[1])])
-        whole = layout.spread(layout.collect(sums.ravel())).reshape(sums.shape)
+        local = layout.zeros()
+        local[layout.index[0]] = sums
+        whole = layout.spread(layout.collect(local))[layout.index[0]]
         return whole[self._used].reshape(len(self._used), *values.shape[1:])

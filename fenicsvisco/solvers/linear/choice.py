@@ -21,6 +21,7 @@ from .iterative import Iterative, Stalled
 _ABSENT = (63, 86, 92)
 
 
+SEALED = 0.99  # the share of a uniform pressure that only the softening resists, where a body is confined all round
 COMPACT = 0.7  # the compactness of a body whose factor fills in as that of a cube does
 EASY_FOR_MULTIGRID, ANY_FOR_MULTIGRID = 120_000, 300_000  # unknowns of a compact body, from which multigrid wins
 SINGLE_PRECISION = (
@@ -78,6 +79,7 @@ class Linear:
 
     def __init__(self, ksp: PETSc.KSP, system: System, settings: Solver, in_time: bool) -> None:
         self._ksp, self._system = ksp, system
+        self._softening: Floats | None = None  # of the multipliers, if the body is sealed
         self.method: Direct | Iterative
         if _iterates(system, settings, in_time):
             self.method = Iterative(ksp, system)
@@ -121,9 +123,21 @@ class Linear:
             self.method.use_double()
         self._matrix = matrix
         self.method.update(matrix)
+        self._softening = None
+        if isinstance(self.method, Direct) and parallel.anywhere(self._system.exact):
+            softening = matrix.getDiagonal().array * (self._system.exact & ~self._system.fixed)
+            if parallel.largest(self.method.solve(softening) * (softening != 0)) > SEALED:
+                self._softening = softening
+
+    def solve(self, force: Floats) -> Floats:
+        return self.determined(self._solve(force))
+
+    def determined(self, move: Floats) -> Floats:
+        """Less its uniform pressure in a sealed, incompressible body. Nothing sets that, so round-off would pile up."""
+        return move if self._softening is None else move - self._solve(self._softening * move)
 
     @_offered()
-    def solve(self, force: Floats) -> Floats:
+    def _solve(self, force: Floats) -> Floats:
         try:
             return self.method.solve(force)
         except Stalled:

@@ -81,13 +81,14 @@ def creeping_column():
 
 
 def creeping_bush():
-    """A torque turns it as 1 - exp(-t/τ)."""
+    """A torque turns it as 1 - exp(-t/τ). It is sealed, so that nothing sets its pressure, which must not drift."""
     solid = fv.Solid(ring(1, 2, (3, 16)), fv.KelvinVoigt(RUBBER, viscosity=0.7), kind="plane_strain")
     solid.fix(at_radius(2))
     solid.moment(bore := solid.rigid(at_radius(1)), 0.01)
     result = fv.quasistatic(solid, 2.0, record={"angle": lambda: solid.rotation(bore)})
     final = 0.01 * 3 / (16 * np.pi)
     assert_allclose(result["angle"], final * (1 - np.exp(-result.time / 0.7)), atol=5e-3 * final)
+    assert abs(solid.mean("pressure")) < 1e-8
 
 
 def dashpot_between_hubs():
@@ -141,6 +142,7 @@ def twisted_blocks(linear):
     """A bar of two tied meshes is stretched by one hub, and twisted by the other."""
     meshes = {"a": fv.box((1, 1, 1), (3, 3, 3)), "b": fv.box((1, 1, 1), (2, 2, 2), origin=(0, 0, 1))}
     answers = []
+    warnings.filterwarnings("ignore", "The stability of this equilibrium was not checked")
     for material in (svk(poisson=0.0), fv.NeoHookean(shear=1 / 3, bulk=np.inf)):
         solid = fv.Solid(fv.combine(meshes), material)
         solid.tie("a.zmax", "b.zmin")
@@ -172,11 +174,13 @@ def turned_twice():
     """A plain region, and then a hub that is made in the turned state, and removed."""
     solid, stiffness = fv.Solid(ring(1, 2, (4, 24)), RUBBER, degree=3, kind="plane_strain"), 16 * np.pi / 3
     solid.fix(at_radius(2))
+    turns = []
     for angle in (0.2, -0.1):
-        turn = solid.rotate(at_radius(1), angle, centre=(0, 0))
+        turns.append(solid.rotate(at_radius(1), angle, centre=(0, 0)))
         fv.static(solid)
         assert_allclose(solid.reaction_moment(at_radius(1)), stiffness * angle, 2e-3)
-    turn.remove()
+    for turn in turns:
+        turn.remove()
     solid.moment(hub := solid.rigid(at_radius(1)), 0.15 * stiffness)
     fv.static(solid)
     assert_allclose(solid.rotation(hub), 0.15, 2e-3)
