@@ -32,8 +32,18 @@ else:
         figures_of([sys.executable, __file__, "move", "direct"], cache)  # it compiles the law
         for linear in ("direct", "iterative"):
             ways = {"move": "`move`", "held": "Rigid, and held", "free": "Rigid, and free to turn"}
-            runs = [[figures_of([sys.executable, __file__, how, linear], cache) for how in ways] for _ in range(REPEATS)]
+            runs = [
+                [figures_of([sys.executable, __file__, how, linear], cache) for how in ways] for _ in range(REPEATS)
+            ]
             plain, *_ = runs = [middle(each) for each in zip(*runs, strict=True)]
             for words, run in zip(ways.values(), runs, strict=True):
                 ratios = [f"{run[key] / plain[key]:.2f}" for key in ("seconds", "megabytes")]
-                row(linear, words, timing(run), ratios[0], f"{run['megabytes']:.0f}", ratios[1], f"{run['answer'][0]:.6g}")
+                row(
+                    linear,
+                    words,
+                    timing(run),
+                    ratios[0],
+                    f"{run['megabytes']:.0f}",
+                    ratios[1],
+                    f"{run['answer'][0]:.6g}",
+                )

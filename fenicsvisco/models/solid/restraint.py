@@ -79,6 +79,8 @@ def _ratio(material: Material, C: Tensor, dilatation: Tensor) -> Tensor:
 class RestrainedLaw(Law):
     """A law whose last strain is the pressure, and whose data "firmness" is what `restraint` reads."""
 
+    sealed = False  # then a solid's κ is that of the last pressure, with no slope
+
     def __init__(self, material: Material, guard: Stress, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self._flows, self._guard = material.fluid, Kernel(self.point.symbols, {"stress": guard.elastic})
@@ -97,8 +99,8 @@ class RestrainedLaw(Law):
         super().begin(step)
         self.inputs["firmness"] = self.memory["firmness"]
         if not self._flows:
-            self.inputs[LAG] = self.memory[LAG]
-            self.inputs["lagged"] = np.full((len(self.rows), 1), float(step.inertial))
+            self.inputs[LAG] = self.memory[LAG] * [1.0, not self.sealed]
+            self.inputs["lagged"] = np.full((len(self.rows), 1), float(step.inertial or self.sealed))
 
     def commit(self) -> None:
         super().commit()

@@ -48,6 +48,7 @@ from .hourglass import check_hourglass
 from .joints import JoinedSolid
 from .kinematics import KINDS, gradient_table, nodal_gradients, solid_law
 from .potential import potential
+from .sealed import mark_sealed
 from .surface import Sheet, follower_pressure
 from .transfer import transfer
 
@@ -312,6 +313,7 @@ class Solid(JoinedSolid):
         super()._check_ready(inertial)
         if self.integration == "reduced" and self._space.element.serendipity:
             check_hourglass(self._nodes)
+        mark_sealed(self._system)
 
 
 def _check_kind(mesh: Mesh, kind: str | None, thickness: float) -> None:
