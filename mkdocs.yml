@@ -47,6 +47,8 @@ nav:
   - Models:
       - meshes.md
       - solids.md
+      - connectors.md
+      - ties.md
       - trusses.md
       - rods.md
       - contact.md
