@@ -145,7 +145,6 @@ class Wall(Term):
         super().__init__()
         self.integrals, self._directions = integrals, np.eye(len(origin)) if friction else self._normal[None]
         self.parameters = [*origin.tolist(), *self._normal.tolist(), friction, penalty or 0.0]
-        self._removed = False
         self._set(self.penalty)
 
     def _law(self, gaps: Floats, start: Floats, friction: float) -> _WallLaw:
@@ -182,11 +181,10 @@ class Wall(Term):
     def remove(self) -> None:
         """Take the wall away. Its force and its penetration are zero from then on."""
         super().remove()
-        self._removed = True
 
     def force(self) -> Floats:
         """The force of the wall on the body."""
-        if self._removed:
+        if self.gone:
             return np.zeros_like(self._normal)
         forces = [integral.weights.ravel() @ integral.law.memory["force"] for integral in self.integrals]
         return np.asarray(parallel.total(sum(forces)))
@@ -198,7 +196,7 @@ class Wall(Term):
 
     def penetration(self) -> float:
         """How far the deepest point of the body is behind the wall."""
-        if self._removed:
+        if self.gone:
             return 0.0
         return parallel.largest(np.concatenate([i.law.memory["depth"] for i in self.integrals]).clip(0))
 

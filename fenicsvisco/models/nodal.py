@@ -120,7 +120,7 @@ class NodalModel(Model):
             everywhere, masses = self._uniform(vector), self._system.all(Mass)
             if region is None or inside is None:
                 return [part for mass in masses for part in mass.forces(everywhere)]
-            marked, forces = self._nodal(inside[:, None]) > 0, []
+            marked, forces = self._nodal(inside[:, None].astype(float)) > 0, []
             for hub in self._hubs_in(region):
                 marked[hub.places] = True
             for mass in masses:

@@ -74,7 +74,7 @@ def _crossings(space: Space, lines: Mesh) -> tuple[Ints, Floats]:
     line = np.repeat(np.arange(lines.num_cells), counts)
     share = (np.arange(len(line)) - np.repeat(np.cumsum(counts) - counts, counts)) / (counts[line] - 1)
     share = share.clip(SLIVER, 1 - SLIVER)
-    inner = np.flatnonzero(line[1:] == line[:-1])[:, None] + [0, 1]
+    inner = np.flatnonzero(line[1:] == line[:-1])[:, None] + np.arange(2)
     cells, ends, line = hosts(space, _along(lines, line, share)[0])[inner], share[inner], line[inner[:, 0]]
     found = [(np.arange(lines.num_cells), np.full(lines.num_cells, end)) for end in (0.0, 1.0)]
     while (differ := cells[:, 0] != cells[:, 1]).any():
@@ -144,8 +144,8 @@ def immersed_cells(space: Space, particles: Mesh, rule: Rule) -> Immersed:
     weights, order = np.zeros(points.shape[:2]), np.argsort(owners, kind="stable")
     ends = np.searchsorted(owners[order], cells[:, None] + [0, 1])
     for k, cell in enumerate(cells):
-        own = rule if abs(covers[cell] - 1) < SLIVER else _thinned(pieces[order[slice(*ends[k])]], inner, moments)
-        points[k, : len(own[1])], weights[k, : len(own[1])] = own
+        kept = rule if abs(covers[cell] - 1) < SLIVER else _thinned(pieces[order[slice(*ends[k])]], inner, moments)
+        points[k, : len(kept[1])], weights[k, : len(kept[1])] = kept
     patch = _patch(space, cells, points)
     return Immersed(patch, weights * patch.weights, cells, np.zeros(0))
 

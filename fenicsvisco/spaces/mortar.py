@@ -160,8 +160,8 @@ def overlaps(own: Faces, other: Faces) -> Iterator[Overlap]:
         targets, *guesses = np.split(Element(SIMPLICES[dim]).values(points) @ pieces[some, :, : 3 * dim], 3, axis=2)
         at = faces[a[some]], theirs[0][b[some]]
         found = [
-            side.beneath(*given, planes[a[some]], targets)
-            for side, *given in zip((own, other), at, guesses, strict=True)
+            side.beneath(under, guess, planes[a[some]], targets)
+            for side, under, guess in zip((own, other), at, guesses, strict=True)
         ]
         values = own.values(at[0], found[0][0]), other.values(at[1], found[1][0])
         areas = measures(pieces[some, :, :dim])[:, None] * weights * found[0][1]

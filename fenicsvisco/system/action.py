@@ -30,10 +30,12 @@ class Action:
         memory: Arrays of its own, the same on every rank. A commit assigns a new dict, and a checkpoint saves it.
         places: The local ones of any unknowns that were added for it. A checkpoint saves those too.
         companions: What is removed with it.
+        gone: Whether it was removed.
     """
 
     places: Ints = np.zeros(0, dtype=int)
     companions: Sequence[Action] = ()
+    gone = False
 
     def __init__(self, history: History | None = None) -> None:
         self.history = amplitude(history)
@@ -49,6 +51,7 @@ class Action:
         """Take it away, from the start of the next analysis."""
         for action in (self, *self.companions):
             action.on_remove(action)
+            action.gone = True
 
     def fingerprint(self, layout: Layout) -> Fingerprint:
         return Fingerprint()

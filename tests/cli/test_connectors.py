@@ -16,7 +16,7 @@ def square(cells, x):
 def case():
     """Two tied squares, a cord and a spring, which have a stiffness of 1 + 0.5 + 2.5. A hub pulls them."""
     cord = {"type": "from_arrays", "points": [[0, 0.5], [2, 0.5]], "cells": [[0, 1]], "cell": "interval"}
-    mesh = {"type": "combine", "meshes": {"a": square(2, 0), "b": square(3, 1)}}
+    mesh = {"type": "combine", "meshes": {"a": square(2, 0), "b": square(4, 1)}}
     return {
         "model": {"type": "Solid", "mesh": mesh, "material": SVK, "kind": "plane_stress", "geometry": "linear"},
         "record": {
@@ -54,7 +54,7 @@ def test_connectors_by_their_names(run, case):
         assert run(case, *flags).code == 0
         first, second, third = map(last_row, (1, 2, 3))
         read = [first[name] for name in ("u", "angle", "spring", "cord", "root")]
-        assert read == pytest.approx([0.1, 0, -0.25, 0.05, -0.15], abs=1e-7)
+        assert read == pytest.approx([0.1, 0, -0.25, 0.05, -0.4], abs=1e-7)
         assert second["angle"] == pytest.approx(3 * second["u"]) and 0 < second["u"] < 0.09
         assert "u" not in third and "spring" not in third and third["root"] == pytest.approx(0, abs=1e-7)
 

@@ -55,6 +55,14 @@ def test_example_pad_is_sound(cli):
     assert not Path("output").exists()
 
 
+def test_example_mount(cli):
+    """Its bonded ends make it stiffer than Saint-Venant's 0.1406 G a⁴/h."""
+    assert cli("run", CASES / "mount.toml", "--no-pictures").code == 0
+    rows = table("2_static", "output/mount")
+    assert rows["angle"][-1] == pytest.approx(0.3)
+    assert 0.1406 < rows["torque"][1] / rows["angle"][1] / (0.8 * 20**4 / 10) < 1 / 6  # that of plane sections
+
+
 def test_example_rod(cli):
     assert cli("run", CASES / "rod.toml", "--no-pictures").code == 0
     assert table("2_buckling", "output/rod")["load_factor"] == pytest.approx(94.947, rel=1e-3)

@@ -10,6 +10,7 @@ import fenicsvisco as fv
 
 from ...base import checks, documents
 from ...base.errors import InputError
+from ...models.connectors.hub import Hub
 from ...results.rows import AXES
 from .calls import HUBS, STEPPING, Call, read_calls
 from .records import OWNERS, Record, threshold
@@ -55,7 +56,6 @@ class Performance:
 
     def __init__(self, case: Case) -> None:
         self._case = case
-        self._hubs: dict[str, Any] = {}
         self._handles: dict[str, Any] = {}
         with documents.within("model"):
             self.model = case.kind(**case.arguments)
@@ -65,8 +65,8 @@ class Performance:
         if call.type == "remove":
             if not self._handles:
                 raise InputError(f"Nothing has the name {call.name!r}. Give a name to the call that is to be undone.")
-            self._handles.pop(checks.choice("name", call.name, self._handles)).remove()
-            self._hubs.pop(str(call.name), None)
+            self._handles[checks.choice("name", call.name, self._handles)].remove()
+            self._handles = {name: each for name, each in self._handles.items() if not each.gone}  # a hub takes its own
             return
         if call.name in self._handles:
             raise InputError(f"The name {call.name!r} is in use. Choose another.")
@@ -75,7 +75,10 @@ class Performance:
         handle = getattr(self.model, call.type)(**with_hubs(call.arguments, self._hubs))
         if call.name is not None and handle is not None:
             self._handles[call.name] = handle
-            self._hubs |= {call.name: handle} if call.type in HUBS else {}
+
+    @property
+    def _hubs(self) -> dict[str, Any]:
+        return {name: each for name, each in self._handles.items() if isinstance(each, Hub)}
 
     def records(self) -> dict[str, Callable[[], Any]]:
         """All but those of a wall or a connector that is not there now."""

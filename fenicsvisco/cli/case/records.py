@@ -47,7 +47,7 @@ class Record:
 
     @staticmethod
     def read(where: str, table: Any, model: Any, reader: Reader) -> Record:
-        owners = {key: rest for key, (call, *rest) in OWNERS.items() if hasattr(model, call)}
+        owners = {key: (owner, names) for key, (call, owner, names) in OWNERS.items() if hasattr(model, call)}
         own = [name for name in READINGS if hasattr(model, name)]
         kind = type_of(where, table, dict.fromkeys([*own, *(name for _, names in owners.values() for name in names)]))
         keys = [key for key, (_, names) in owners.items() if kind in names]

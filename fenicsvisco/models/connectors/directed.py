@@ -89,7 +89,8 @@ def settled(layout: Layout, unused: Mask, given: Sequence[tuple[Constraint, Held
     """A later support takes from the earlier ones those directions that it repeats, and leaves them the rest."""
     dim, first = layout.index[0].shape[1], np.unique(np.concatenate([NONE, *(held.first for _, held in given)]))
     idle = unused[first[:, None] + np.arange(dim), None] * np.eye(dim)
-    projectors, loose, parts = idle.copy(), np.zeros(len(first)), []
+    projectors, loose = idle.copy(), np.zeros(len(first))
+    parts: list[tuple[Constraint, Held]] = []
     for owner, held in reversed(given):
         at = np.searchsorted(first, held.first)
         beyond = held.directions @ (np.eye(dim) - projectors[at])

@@ -47,7 +47,7 @@ def solved(system: System, equations: Sequence[Equation], others: dict[Constrain
     free, turning = (set(reached.numbers[reached.values(mask.astype(float)) > 0].tolist()) for mask in (~taken, curved))
 
     pivots: dict[int, tuple[int, dict[int, float]]] = {}  # the order of each, and its row
-    found = {}
+    found: dict[Constraint, Rows] = {}
     for k, equation in enumerate(equations):
         own = slice(*reduced.indptr[k : k + 2])
         whole = dict(zip(reduced.indices[own].tolist(), reduced.data[own].tolist(), strict=True))
@@ -64,7 +64,7 @@ def solved(system: System, equations: Sequence[Equation], others: dict[Constrain
             )
         else:
             found[equation] = Rows(NONE, np.zeros(0))
-    return dict(found)
+    return found
 
 
 def _eliminated(

@@ -204,4 +204,5 @@ class Turning(Constraint):
         velocity[1], spun = (np.cross(directors, rates[2:]).sum(axis=0) / 2 for rates in (velocity, acceleration))
         lagging[1], acceleration[1] = lagging[1] + spun - acceleration[1], spun
         rates: dict[str, Any] = {"velocity": velocity, "acceleration": acceleration, "lagging": lagging}
-        return replace(state, **{name: hub.written(getattr(state, name), own) for name, own in rates.items()})
+        rates = {name: hub.written(getattr(state, name), own) for name, own in rates.items()}
+        return replace(state, **rates)

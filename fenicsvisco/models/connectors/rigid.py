@@ -32,7 +32,8 @@ class Rigid(Constraint):
             for field in body.operators[1:]:
                 pressures[0].append(field.places[whole].ravel())
                 pressures[1].append(field.places[~whole].ravel())
-        idle = np.setdiff1d(*(layout.marked(np.concatenate([hub.owned[:0], *each])) for each in pressures))
+        rigid, others = (layout.marked(np.concatenate([hub.owned[:0], *each])) for each in pressures)
+        idle = np.setdiff1d(rigid, others)
         super().__init__(idle, np.zeros(len(idle)), moves=False)
         self.hub, self.first, self.parameters = hub, hub.owned * nodes.dim, hub.turning.parameters
 
@@ -69,7 +70,8 @@ class Rigid(Constraint):
 
     def implied(self, given: Given) -> tuple[Held, Floats]:
         """The hub's components that supports on its nodes hold, as a plane of symmetry does; and their projector."""
-        hub, nodes, felt, tolerance, places = self.hub, self.hub.nodes, np.zeros((6, 6)), SQUARE, []
+        hub, nodes, felt, tolerance = self.hub, self.hub.nodes, np.zeros((6, 6)), SQUARE
+        places: list[str] = []
         for owner, held in given:
             inside = np.isin(held.first, self.first)
             if (place := nodes.place(held.first[inside] // nodes.dim)) is None:

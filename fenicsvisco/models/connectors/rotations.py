@@ -49,7 +49,7 @@ def continued(vector: Floats, near: Floats) -> Floats:
     if not (keeps or angle):
         return vector
     axis = near / far if keeps and angle < math.pi / 2 else vector / angle
-    return vector + 2 * math.pi * round((near - vector) @ axis / (2 * math.pi)) * axis
+    return vector + 2 * math.pi * round(float((near - vector) @ axis) / (2 * math.pi)) * axis
 
 
 def best_fit(products: Floats) -> Floats:

@@ -77,7 +77,7 @@ class Spring(AddedBodies):
     def force(self) -> Floats:
         """The present force of the spring and its dashpot on the region."""
         parts = [body.weights.ravel() @ body.law.memory["force"] for body in self.integrals]
-        return -np.asarray(parallel.total(sum(parts)))
+        return -np.asarray(parallel.total(sum(parts))) * (not self.gone)
 
 
 def relative(operator: Operator, places: Ints, weights: Floats) -> Operator:

@@ -34,7 +34,7 @@ class Tie(Constraint):
     def __init__(self, a: Surface, b: Surface, axisymmetric: bool) -> None:
         super().__init__(NONE, np.zeros(0), moves=False)
         self._sides, self._axisymmetric = sorted([a, b], key=lambda side: side.fineness, reverse=True), axisymmetric
-        if (first := mortar(*self._sides, axisymmetric)).pairs.size == 0:
+        if (first := mortar(self._sides[0], self._sides[1], axisymmetric)).pairs.size == 0:
             raise InputError(
                 f"The faces of this tie do not meet: one side is near {spoken(a.middle)}, and the other near "
                 f"{spoken(b.middle)}. Name faces that lie on each other and face each other, or move one mesh."
@@ -63,12 +63,12 @@ class Tie(Constraint):
                 tried.append((*_equations(choice, holds), choice))
                 if not tried[-1][0]:
                     break
-        stranded, equations, unknowns, choice = min(tried, key=lambda each: each[0], default=(1.0, None, None, None))
-        if choice is None or stranded > STRANDED:
+        if all(stranded > STRANDED for stranded, *_ in tried):
             raise InputError(
                 f"The tie near {spoken(self.middle)} repeats or contradicts other constraints: its faces are tied "
                 "already, or both are held or rigid. Remove the tie, or free one of its sides."
             )
+        _, equations, unknowns, choice = min(tried, key=lambda each: each[0])
         mine = np.flatnonzero((unknowns >= layout.start) & (unknowns < layout.start + layout.size))
         equations = equations[mine]
         equations.resize((len(mine), layout.total))

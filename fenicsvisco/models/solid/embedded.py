@@ -73,6 +73,8 @@ class Cords(Embedded):
         return self._mean("nominal") * self._areas
 
     def _mean(self, name: str) -> Floats:
+        if self.gone:
+            raise InputError("These cords were removed. Read them before that.")
         values = self.integrals[0].law.memory[name].reshape(self._lengths.shape)
         sums = [np.bincount(self._origins, (self._lengths * f).sum(axis=1), self.mesh.num_cells) for f in (values, 1)]
         return np.asarray(np.divide(*parallel.total(np.array(sums, dtype=float))))

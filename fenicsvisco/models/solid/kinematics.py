@@ -34,7 +34,7 @@ def nodal_gradients(layout: Layout, bodies: Sequence[Integral], recovery: Floats
     """F in the last trial, as the mean over the cells at each owned node: (node, dim, dim)."""
     index, dim = layout.index[0], layout.index[0].shape[1]
     if isinstance(bodies[0].law, LinearLaw):
-        return np.tile(np.eye(dim), (np.count_nonzero(index[:, 0] < layout.size), 1, 1))
+        return np.tile(np.eye(dim), (int(np.count_nonzero(index[:, 0] < layout.size)), 1, 1))
     places = np.concatenate([body.operators[0].places for body in bodies], axis=None)
     strains = [body.law.inputs["strain"][:, : dim * dim].reshape(*body.weights.shape, dim, dim) for body in bodies]
     slopes = (np.concatenate([recovery @ H[:, :, axis] for H in strains], axis=None) for axis in range(dim))

@@ -85,7 +85,7 @@ class Iterative:
             return matrix
         self._copy = matrix.copy(self._copy if self._built else None)
         self._copy.setDiagonal(
-            wrapped(loose * parallel.largest(diagonal * ~added * ~system.fixed)), PETSc.InsertMode.ADD
+            wrapped(loose.astype(float) * parallel.largest(diagonal * ~added * ~system.fixed)), PETSc.InsertMode.ADD
         )
         return self._copy
 
