@@ -224,6 +224,9 @@ class ConnectedModel(SupportedModel):
         for spin in self._system.all(Spin):
             spin.check()
         super()._check_ready(inertial)
+        for each in self._system.constraints.rows:
+            if isinstance(each, Rigid) and each.doubt:
+                parallel.warn(each.doubt)
 
     def _lines(self, x: Floats) -> list[Lines]:
         return sketch.lines(self._nodes, [hub for hub in self._hubs if not hub.gone], self._reference(), x)

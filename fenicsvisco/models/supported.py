@@ -17,6 +17,7 @@ from ..system.action import Action
 from ..system.constraint import Constraint
 from .connectors.axes import Axes, axes_of, components_in, frames, unit
 from .connectors.directed import Directed, Held
+from .connectors.equation import Equation
 from .connectors.hub import Hub
 from .connectors.rigid import Rigid, following
 from .loads import Support
@@ -216,7 +217,10 @@ class SupportedModel(NodalModel):
         supports = [each for each in system.constraints.rows if isinstance(each, Directed | Rigid)]
         forces = hub.values(system.constraints.exerted(supports, on_its_own))
         if len(hub.turns) == 3 and not hub.nodes.linear:  # the directors tell it at any rotation, and the angles do not
-            return forces[0], hub.length * np.cross(hub.directors(system.state.x), own[2:]).sum(axis=0)
+            passed = hub.values(system.constraints.exerted(system.all(Equation), system.state.reactions))[1]
+            spins = hub.turning.change(hub.values(system.state.x)[1] / hub.length)[1]
+            whole = np.cross(hub.directors(system.state.x), own[2:]).sum(axis=0)
+            return forces[0], hub.length * (whole - np.linalg.lstsq(spins.T, passed, 1e-8)[0])
         return forces[0], hub.length * np.pad(forces[1, : len(hub.turns)], (3 - len(hub.turns), 0))
 
     def _moment(self, forces: Floats, region: Region, about: Any) -> Any:

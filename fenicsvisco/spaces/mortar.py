@@ -95,7 +95,7 @@ class Surface:
         corners = np.vstack([part.facets[2] for part in self.parts])
         count = len(np.unique(np.concatenate([part.numbers for part in self.parts], axis=None)))
         area = stretch(corners[:, 1:] - corners[:, :1]).sum()
-        self.middle = corners.mean(axis=(0, 1))
+        self.middle, self.size = corners.mean(axis=(0, 1)), (area / len(selection)) ** (1 / selection.dim)  # of a face
         # The nodes to an area. Round-off and the order of the sides must not decide between two that are alike.
         self.fineness = float(f"{count / area:.6g}"), -int(selection.cells.min())
 

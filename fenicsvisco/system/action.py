@@ -53,6 +53,9 @@ class Action:
             action.on_remove(action)
             action.gone = True
 
+    def take_up(self, x: Floats) -> None:
+        """Join a model that is displaced by x, a local array, and may be in motion."""
+
     def fingerprint(self, layout: Layout) -> Fingerprint:
         return Fingerprint()
 

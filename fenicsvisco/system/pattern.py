@@ -26,6 +26,8 @@ class Pattern:
         self._layout, self._made_for, self._shape = layout, _sources(terms, constraints), _shape(layout)
         self._stencils: list[Sequence[Operator]] = [body.operators for body in bodies]
         self._stencils += [stencil for term in terms for stencil in term.stencils]
+        # A node in no cell still has a block of its own, for a mass.
+        self._stencils += [[Operator(places[:, None], np.ones((len(places), 1, 1, 1)))] for places in layout.added]
         self._widened = False
         self.matrix = self.zeros() if self._made_for else self.empty()
         if not self._made_for:

@@ -7,7 +7,8 @@ from numpy.testing import assert_allclose
 
 import fenicsvisco as fv
 from fenicsvisco.assembly.matrix import times
-from fenicsvisco.base.step import Step
+from fenicsvisco.base.step import RELAXED, Step
+from fenicsvisco.solvers.equilibrium import Equilibrium
 
 
 def check_tangent(solid):
@@ -53,3 +54,24 @@ def test_unlike_spring_and_dashpot_in_plane_stress(laws):
 
 def test_two_materials():
     check_tangent(beam({(lambda x: x[0] < 0.5): svk(3.0), (lambda x: x[0] > 0.5): viscous(rubber())}))
+
+
+@pytest.mark.parametrize("how", ["rigid", "coupling"])
+def test_connectors_keep_it_exact_and_symmetric(how):
+    """At an equilibrium, after a finite rotation about no fixed axis."""
+    meshes = {"a": fv.box((1, 1, 1), (2, 2, 1)), "b": fv.box((1, 1, 1), (1, 1, 2), origin=(0, 0, 1))}
+    solid = fv.Solid(fv.combine(meshes), svk(), degree=1)
+    solid.fix("zmin")
+    solid.tie("a.zmax", "b.zmin")
+    solid.force(hub := getattr(solid, how)("zmax", (2, 1, 3)), (0.01, -0.02, 0.01))
+    solid.spring(hub, 0.01, to=(0, 0, 0))
+    fv.static(solid)
+    assert np.linalg.norm(solid.rotation(hub)) > 0.2
+    system = solid._system
+    equations, x = Equilibrium(system, RELAXED, system.held()), system.state.x
+    v, w = np.random.default_rng(0).standard_normal((2, len(x))) * ~system.fixed
+    equations.residual(x)
+    tangent, move = equations.tangent(), system.constraints.motion(v)
+    assert w @ times(tangent, v) == pytest.approx(v @ times(tangent, w), rel=1e-9)
+    ahead, behind = (equations.residual(equations.enforced(x + h * move)) for h in (1e-6, -1e-6))
+    assert_allclose(times(tangent, v), (ahead - behind) / 2e-6, atol=1e-5 * np.abs(ahead - behind).max() / 2e-6)

@@ -51,7 +51,7 @@ class Hub(Handle):
         self.mine = bool(self.places[0, 0] < system.layout.size)
         self._shared = Shared(system.layout, self.numbers)
         self.turning = Turning(self)
-        self._take_up()
+        self.take_up()
 
     def __repr__(self) -> str:
         return f"<Hub at {spoken(self.centre)}>"
@@ -112,7 +112,7 @@ class Hub(Handle):
         rigid[0, 0] *= not nodes.axisymmetric
         return self.written(velocity, rigid)
 
-    def _take_up(self) -> None:
+    def take_up(self) -> None:
         """Start where the region is, and as it moves."""
         nodes, system, dim = self.nodes, self.nodes.system, self.nodes.dim
         X, u = nodes.space.coordinates[self.owned], system.state.x[nodes.index[self.owned]]
@@ -145,6 +145,9 @@ class Turning(Constraint):
 
     def undeformed(self) -> Memory:
         return dict.fromkeys(("angles", "anchor", "rotation"), np.zeros(3)) | {"total": np.zeros(1)}
+
+    def take_up(self, x: Floats) -> None:
+        self._hub.take_up()
 
     def fingerprint(self, layout: Layout) -> Fingerprint:
         return Fingerprint()

@@ -16,11 +16,14 @@ from .axes import SQUARE, TURNS
 from .directed import Held
 from .hub import Hub
 
+FLAT = 1e-4  # the sine within which a support's directions are those of one plane
 Given = Sequence[tuple[Constraint, Held]]
 
 
 class Rigid(Constraint):
     """It keeps the shape that it has when it is made. Its own `unknowns` are pressures that no cell can move."""
+
+    doubt: str | None = None  # of a support that looks like a plane of symmetry, and does not hold it as one would
 
     def __init__(self, hub: Hub) -> None:
         nodes, layout = hub.nodes, hub.nodes.system.layout
@@ -47,9 +50,9 @@ class Rigid(Constraint):
         arms = (hub.nodes.positions(hub.owned) - hub.position(x)) @ hub.directors(x).T
         return following(hub, arms)
 
-    def _felt(self, held: Held) -> Floats:
-        """What a support's directions at its nodes feel of each of the hub's six motions, as a 6 x 6 product."""
-        hub, own = self.hub, held[np.isin(held.first, self.first)]
+    def _felt(self, own: Held) -> Floats:
+        """What a support's directions at some nodes feel of each of the hub's six motions, as a 6 x 6 product."""
+        hub = self.hub
         arms = in_3d(hub.nodes.positions(own.first // hub.nodes.dim) - hub.position(hub.nodes.system.state.x))
         directions = in_3d(own.directions)
         rows = np.dstack([directions, np.cross(arms[:, None] / hub.length, directions)]).reshape(-1, 6) * self._moves
@@ -72,6 +75,7 @@ class Rigid(Constraint):
         """The hub's components that supports on its nodes hold, as a plane of symmetry does; and their projector."""
         hub, nodes, felt, tolerance = self.hub, self.hub.nodes, np.zeros((6, 6)), SQUARE
         places: list[str] = []
+        mirrors = []
         for owner, held in given:
             inside = np.isin(held.first, self.first)
             if (place := nodes.place(held.first[inside] // nodes.dim)) is None:
@@ -82,9 +86,12 @@ class Rigid(Constraint):
                     f"A support at {place} acts on a rigid region, which it would contradict or repeat. Hold or move "
                     "the region by its hub, as in fix(hub, 'x y') or move(hub, x=1)."
                 )
-            felt, tolerance, places = felt + self._felt(held), max(tolerance, held.tolerance), [*places, place]
+            felt, tolerance, places = felt + self._felt(held[inside]), max(tolerance, held.tolerance), [*places, place]
+            if not parallel.anywhere(held.directions.any(axis=2).sum(axis=1) > 1):
+                mirrors.append((place, _span(self._felt(held), FLAT)))
         span = _span(felt, tolerance)
         rows = np.vstack([np.zeros((0, 6)), *(self._on_hub(held, held.directions) for _, held in given if places)])
+        self._doubt(mirrors, _span(span + rows.T @ rows, FLAT))
         lacking = np.linalg.norm(span - _span(rows.T @ rows, SQUARE) @ span) > tolerance
         whole = np.diag(span) > 1 - tolerance
         if lacking and np.abs(span - np.diag(whole)).max() > tolerance:
@@ -96,6 +103,18 @@ class Rigid(Constraint):
         dim, held_now = nodes.dim, np.zeros((2, nodes.dim))
         held_now[0], held_now[1, : len(hub.turns)] = whole[:dim], whole[6 - len(hub.turns) :]
         return Held.of_hub(hub, lacking * held_now[..., None] * np.eye(dim)), np.where(lacking, np.diag(whole), span)
+
+    def _doubt(self, mirrors: list[tuple[str, Floats]], held: Floats) -> None:
+        """A plane that meets a rigid face only at its edge does not keep that from tilting."""
+        self.doubt = None
+        for place, forbidden in mirrors:
+            tilts = np.diag(forbidden @ (np.eye(6) - held) @ forbidden)
+            if round(np.trace(forbidden)) == self.hub.nodes.dim and tilts.max() > FLAT**0.5:
+                self.doubt = (
+                    f"The support at {place} meets a rigid region only at its edge, so the hub at "
+                    f"{spoken(self.hub.centre)} can tilt. If that support is a plane of symmetry, the answer is wrong "
+                    f"unless the hub is held too, as in fix(hub, '{TURNS[tilts[3:].argmax()]}')."
+                )
 
     def check_movements(self, span: Floats, parts: Given, tolerance: float) -> None:
         """The hub must not be moved in a way that a support on its nodes holds."""

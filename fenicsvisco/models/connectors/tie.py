@@ -14,10 +14,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from ...base import parallel
 from ...base.arrays import Floats, Ints, spoken
 from ...base.errors import InputError
 from ...spaces.layout import Layout
-from ...spaces.mortar import Mortar, Surface, mortar
+from ...spaces.mortar import GAP, Mortar, Surface, mortar
 from ...system.action import Fingerprint
 from ...system.constraint import Constraint, Rows
 from .directed import NONE
@@ -31,19 +32,30 @@ Holds = Callable[[Ints], tuple[Floats, Floats]]  # of nodes by number: the proje
 class Tie(Constraint):
     """It keeps the two sides as they lie when it is made."""
 
+    checked = False
+
     def __init__(self, a: Surface, b: Surface, axisymmetric: bool) -> None:
         super().__init__(NONE, np.zeros(0), moves=False)
         self._sides, self._axisymmetric = sorted([a, b], key=lambda side: side.fineness, reverse=True), axisymmetric
         if (first := mortar(self._sides[0], self._sides[1], axisymmetric)).pairs.size == 0:
             raise InputError(
                 f"The faces of this tie do not meet: one side is near {spoken(a.middle)}, and the other near "
-                f"{spoken(b.middle)}. Name faces that lie on each other and face each other, or move one mesh."
+                f"{spoken(b.middle)}. Name faces that lie on each other in the undeformed mesh, or move one mesh."
             )
         self._first, self.pairs, self.middle = first, first.pairs, first.middle
         self.parameters = sorted(float(np.sum(2 + np.sin(side.cells + 0.3 * side.index))) for side in (a, b))
 
     def fingerprint(self, layout: Layout) -> Fingerprint:
         return Fingerprint()
+
+    def check_offsets(self, offsets: Floats) -> None:
+        """An offset keeps its direction in space, so that a long one would upset the balance of moments."""
+        if (gap := parallel.largest(offsets)) > GAP * max(side.size for side in self._sides):
+            raise InputError(
+                f"The faces of the tie near {spoken(self.middle)} have moved {gap:.3g} apart, or along each other. "
+                "Make the tie before the analysis that moves them."
+            )
+        self.checked = True
 
     @cached_property
     def _second(self) -> Mortar:

@@ -79,6 +79,12 @@ class JoinedSolid(SolidReadings):
             made.companions = [self._add_mass([(made.values, density * body.weights)], cells=body.cells)]
         return made
 
+    def _check_ready(self, inertial: bool) -> None:
+        super()._check_ready(inertial)
+        constraints = self._system.constraints
+        for tie in (tie for tie in self._system.all(Tie) if not tie.checked):
+            tie.check_offsets(constraints.offsets(self._system.state.x)[constraints.rows[tie].unknowns])
+
     def _faces(self, region: Region, outer: bool) -> list[Patch]:
         selection = self._face_selection(region, "A traction or a pressure", " Use force() at a point.")
         if outer and (selection.sharing > 1).any():

@@ -22,6 +22,7 @@ from ...spaces.functions import Functions
 from ...spaces.lattice import Lattice, lattice
 from ...spaces.patch import Patch
 from ..connected import ConnectedModel
+from ..connectors.tie import Tie
 from ..nodal import evaluated
 from . import fields, section, stresses
 from .error import recovered
@@ -193,7 +194,8 @@ class SolidReadings(ConnectedModel):
         """The owned forces at the nodes of a section."""
         layout = self._system.layout
         toward = partial(evaluated, "normal", normal, width=self.mesh.dim)
-        sides = section.sides(self.mesh, self._face_selection(region, "A section"), toward)
+        tied = np.vstack([np.zeros((0, 2), dtype=int), *(tie.pairs for tie in self._system.all(Tie))])
+        sides = section.sides(self.mesh, self._face_selection(region, "A section"), toward, tied)
         if sides[0].cells is not None:
             parts = [section.needed(self._system, self._space, self._all_reactions, side) for side in sides]
             forces = sum(side.sign * force for side, (force, _) in zip(sides, parts, strict=True))

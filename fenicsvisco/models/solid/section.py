@@ -38,8 +38,8 @@ class Side(NamedTuple):
     cells: Ints | None  # those that touch the section; None if the two sides are joined round its rim
 
 
-def sides(mesh: Mesh, section: Selection, toward: Callable[[Floats], Floats]) -> list[Side]:
-    """`toward` gives, at some places, the direction that points ahead."""
+def sides(mesh: Mesh, section: Selection, toward: Callable[[Floats], Floats], tied: Ints) -> list[Side]:
+    """`toward` gives, at some places, the direction that points ahead. `tied` has pairs of cells."""
     own, local = regions.vertices_of(mesh, section), entities(mesh.cell, section.dim)
     on = np.isin(np.arange(len(mesh.points)), own)
     near = [np.flatnonzero(on[mesh.cells[:, face]].any(axis=1)) for face in local]
@@ -48,7 +48,10 @@ def sides(mesh: Mesh, section: Selection, toward: Callable[[Floats], Floats]) ->
     labels, asked = np.split(row_labels(np.vstack([keys, own]))[0], [len(keys)])
     cut = np.isin(labels, asked)
     faces = Selection(section.dim, cells, index, np.bincount(labels)[labels])[cut]
-    behind = _faces_ahead(mesh, faces, toward)
+    behind, outer, tied = _faces_ahead(mesh, faces, toward), faces.sharing == 1, np.vstack([tied, tied[:, ::-1]])
+    twins = outer & ~behind & np.isin(faces.cells, tied[np.isin(tied[:, 0], faces.cells[outer & behind]), 1])
+    if twins.any():  # both sides of a tie bear the same force, which counts once
+        return sides(mesh, faces[~twins], toward, tied[:0])
 
     # The cells of one side hang together by their other faces.
     count = mesh.num_cells + len(keys) + len(own)

@@ -27,6 +27,7 @@ from ...base.errors import InputError
 from ...base.files import writable
 from ...base.parallel import COMM
 from ..action import Action
+from ..bodies import AddedBodies
 from ..state import VECTORS
 from ..system import System
 from ..term import Load, Term
@@ -189,6 +190,9 @@ def restore(
     )
     if transfer:
         transfer[1]()
+    for action in (action for action in system.actions if action not in matched.values()):
+        with system.balanced("work" if isinstance(action, AddedBodies) else None):
+            action.take_up(system.layout.spread(system.state.x))
     system.rearrange()
     if old and not transfer:
         version_1.complete_memories(system)

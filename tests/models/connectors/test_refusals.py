@@ -88,6 +88,16 @@ def test_a_tie_that_repeats(again):
         fv.static(solid)
 
 
+def test_a_tie_of_faces_that_have_parted():
+    solid = pair()
+    solid.fix("xmin")
+    solid.move("xmax", x=0.3, y=0.0)
+    fv.static(solid)
+    solid.tie("a.xmax", "b.xmin")
+    with pytest.raises(fv.InputError, match=r"\(1, 0.5\) have moved 0.3 apart.*before the analysis"):
+        fv.static(solid)
+
+
 def test_a_cord_across_a_gap():
     with pytest.raises(fv.InputError, match="outside its host"):
         pair(0.2).embed(cord((0.5, 0.5), (1.7, 0.5)), svk(), 0.1)

@@ -3,6 +3,9 @@
 import os
 import sys
 import warnings
+from contextlib import nullcontext
+
+from mpi4py import MPI
 
 import numpy as np
 import pytest
@@ -214,7 +217,46 @@ def weight_of_one_body():
     solid.gravity((0, -10), region="head")
     fv.static(solid)
     assert_allclose(solid.reaction("ymin"), [0, 65], atol=1e-6)
-    assert_allclose(solid.section_force(("foot.ymax"), (0, 1)), [0, -65], atol=1e-4)
+    for section in ("foot.ymax", "head.ymin", lambda x: np.isclose(x[1], 1)):
+        assert_allclose(solid.section_force(section, (0, 1)), [0, -65], atol=1e-4)
+
+
+def screw():
+    """It advances by a tenth of its angle, against a force of 1."""
+    solid = fv.Solid(fv.box((2, 1, 1), (2, 1, 1), "hexahedron"), svk(), degree=1)
+    solid.fix(hub := solid.rigid("xmin"), "y z")
+    solid.equation([(hub, "x", 1.0), (hub, "rx", -0.1)])
+    solid.force(hub, (1, 0, 0))
+    for angle in (0.5, 2 * np.pi):
+        solid.rotate(hub, angle, (1, 0, 0))
+        fv.static(solid)
+        assert_allclose(
+            [solid.displacement(hub), solid.reaction_moment(hub)], [[angle / 10, 0, 0], [-0.1, 0, 0]], atol=1e-6
+        )
+
+
+def driven_mass():
+    solid, hub = plank(density=5.0)
+    solid.point_mass(hub, 3.0)
+    solid.fix(hub)
+    solid.move(hub, y=1.0, history=lambda t: t**2)
+    fv.dynamic(solid, 1.0, dt=0.1)
+    assert_allclose([solid.reaction(hub), solid.momentum()], [[0, 10], [0, 10]], atol=1e-5)
+
+
+def half_a_pad():
+    """Its plane of symmetry has one node of the rigid plate."""
+    solid = block(svk(poisson=0.0), degree=2, cells=2)
+    solid.force(plate := solid.rigid("ymax", (0, 1)), (0, -1e-4))
+    with (
+        pytest.warns(UserWarning, match=r"\(0, 1\) can tilt.*symmetry.*'rz'")
+        if MPI.COMM_WORLD.rank == 0
+        else nullcontext()
+    ):
+        fv.static(solid)
+    solid.rotate(plate, 0.0)
+    fv.static(solid)
+    assert_allclose(solid.displacement(plate), [0, -1e-4], atol=1e-7)
 
 
 def small_strain(name, kind):
@@ -268,7 +310,7 @@ CASES = [
     *((case, how) for case in (pinned_column, column_with_an_arm) for how in HUBS),
     *((case,) for case in (leaning_bar, creeping_column, creeping_bush, dashpot_between_hubs, pendulum)),
     *((case,) for case in (mass_on_a_coupling, axial_bush, half_a_bush, turned_twice, turned_about_two_axes)),
-    (weight_of_one_body,),
+    *((case,) for case in (weight_of_one_body, screw, driven_mass, half_a_pad)),
     *((twisted_blocks, linear) for linear in ("direct", "iterative")),
     *((small_strain, name, None) for name in ("elastic", "Ogden", "Kelvin-Voigt", "chain", "Prony", "Maxwell")),
     *((small_strain, name, "plane_stress") for name in ("elastic", "Prony")),
@@ -296,6 +338,23 @@ def test_a_checkpoint_goes_between_one_rank_and_two(mpirun, tmp_path):
     printed = mpirun(2, __file__, tmp_path).splitlines()[-1].split()
     assert_allclose(np.array(printed, dtype=float), unbroken, 1e-6, 1e-7)
     assert_allclose(resumed(tmp_path / "two.checkpoint"), unbroken, 1e-6, 1e-7)
+
+
+def test_a_hub_and_a_spring_that_a_checkpoint_lacks_are_new(tmp_path):
+    def finished(restored):
+        solid = block(svk(poisson=0.0), degree=2, cells=2)
+        solid.force("xmax", (1e-4, 0))
+        if not restored:
+            fv.static(solid)
+            solid.save(tmp_path / "pulled")
+        solid.fix(hub := solid.rigid("xmax"), "rz")
+        solid.spring(hub, 3.0, direction=(1, 0))
+        restored and solid.restore(tmp_path / "pulled")
+        fv.static(solid)
+        energy = solid.energy()
+        return solid.displacement((1, 0.5))[0], energy.stored / (energy.work - energy.dissipated)
+
+    assert_allclose([finished(False), finished(True)], [[2.5e-5, 1]] * 2, 1e-3)
 
 
 if __name__ == "__main__":
