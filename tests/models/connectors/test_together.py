@@ -3,9 +3,6 @@
 import os
 import sys
 import warnings
-from contextlib import nullcontext
-
-from mpi4py import MPI
 
 import numpy as np
 import pytest
@@ -248,11 +245,7 @@ def half_a_pad():
     """Its plane of symmetry has one node of the rigid plate."""
     solid = block(svk(poisson=0.0), degree=2, cells=2)
     solid.force(plate := solid.rigid("ymax", (0, 1)), (0, -1e-4))
-    with (
-        pytest.warns(UserWarning, match=r"\(0, 1\) can tilt.*symmetry.*'rz'")
-        if MPI.COMM_WORLD.rank == 0
-        else nullcontext()
-    ):
+    with pytest.warns(UserWarning, match=r"\(0, 1\) can tilt.*symmetry.*'rz'"):
         fv.static(solid)
     solid.rotate(plate, 0.0)
     fv.static(solid)
