@@ -309,7 +309,6 @@ PLANE, SPACE, LEAN = (
 RULES = ("full", "reduced")
 QUICK = [
     (bush,),
-    (rolled_strip, "coupling"),
     *((sector, how) for how in ("slide", "axes")),
     *((tied_patch, cell, degree, "plane_strain") for cell in PLANE for degree in (1, 2, 4)),
     (tied_patch, "tetrahedron", 2, None, "hexahedron"),
@@ -321,7 +320,6 @@ QUICK = [
     (slab, "quadrilateral", "triangle"),
     (slab, "tetrahedron", "hexahedron"),
     *((layer_across_cells, *pair) for pair in (PLANE, ("hexahedron", "tetrahedron"))),
-    (mount,),
     (periodic_cell,),
     *((lean_patch, cell, rule) for cell in LEAN for rule in RULES),
     *((lean_order, "quadrilateral", rule) for rule in (*RULES, None)),
@@ -329,7 +327,8 @@ QUICK = [
 ]
 FULL = [
     *((torsion, driven) for driven in (False, True)),
-    (rolled_strip, "rigid"),
+    *((rolled_strip, how) for how in ("rigid", "coupling")),
+    (mount,),
     *(
         (tied_patch, cell, degree, kind)
         for cell in PLANE
@@ -366,7 +365,7 @@ def test_on_two_ranks(which, mpirun):
 
 if __name__ == "__main__":
     warnings.simplefilter("error", UserWarning)
-    some = {case[0]: case for case in QUICK if case[0] not in (rolled_strip, mount)}.values()
+    some = {case[0]: case for case in QUICK}.values()
     for case in QUICK + FULL if sys.argv[1] == "all" else some:
         fv.say(named(case))
         case[0](*case[1:])

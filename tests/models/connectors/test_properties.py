@@ -14,7 +14,7 @@ shares, cells = st.floats(0, 1).map(lambda x: round(x, 3)), st.sampled_from(PLAN
 vectors = st.tuples(*[st.integers(-40, 40).map(lambda k: k / 10)] * 3).filter(any).map(np.array)
 
 
-@few
+@settings(max_examples=5)
 @given(st.lists(vectors, min_size=1, max_size=3), vectors, st.sampled_from(["rigid", "coupling"]))
 def test_a_body_follows_any_sequence_of_rotations_without_stress(turns, centre, how):
     solid = fv.Solid(unit_mesh("hexahedron", 1), svk(), degree=1)

@@ -314,7 +314,12 @@ def named(case):
     return "-".join([case[0].__name__, *map(str, case[1:])])
 
 
-@pytest.mark.parametrize("case", CASES, ids=named)
+SLOW = {leaning_bar, creeping_column, pendulum, "iterative", "Ogden", "chain", "Prony", "Maxwell", "plane_stress"}
+
+
+@pytest.mark.parametrize(
+    "case", [pytest.param(case, marks=[pytest.mark.full] * bool(SLOW & set(case))) for case in CASES], ids=named
+)
 def test_on_one_rank(case):
     case[0](*case[1:])
 
