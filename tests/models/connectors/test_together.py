@@ -329,6 +329,7 @@ def test_on_two_ranks(mpirun):
     assert "done" in mpirun(2, __file__, timeout=900)
 
 
+@pytest.mark.full
 def test_a_checkpoint_goes_between_one_rank_and_two(mpirun, tmp_path):
     unbroken = saved(tmp_path / "one.checkpoint")
     assert np.abs(unbroken[:3]).max() > 0.5
