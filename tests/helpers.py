@@ -56,6 +56,11 @@ def cauchy(energy, F):
     return first_piola(energy, F) @ F.T / np.linalg.det(F)
 
 
+def named(case):
+    """The id of a case, which is a function and its arguments."""
+    return "-".join([case[0].__name__, *map(str, case[1:])])
+
+
 def orders(errors, ratio=2):
     """The orders of convergence between successive refinements."""
     errors = np.asarray(errors)

@@ -178,12 +178,8 @@ class Wall(Term):
         self._laws.append((law, constant))
         return law
 
-    def remove(self) -> None:
-        """Take the wall away. Its force and its penetration are zero from then on."""
-        super().remove()
-
     def force(self) -> Floats:
-        """The force of the wall on the body."""
+        """The force of the wall on the body; zero once it is removed."""
         if self.gone:
             return np.zeros_like(self._normal)
         forces = [integral.weights.ravel() @ integral.law.memory["force"] for integral in self.integrals]
@@ -195,7 +191,7 @@ class Wall(Term):
             add_touching([(integral.operators[0], forces)], marked, -1.0, force)
 
     def penetration(self) -> float:
-        """How far the deepest point of the body is behind the wall."""
+        """How far the deepest point of the body is behind the wall; zero once that is removed."""
         if self.gone:
             return 0.0
         return parallel.largest(np.concatenate([i.law.memory["depth"] for i in self.integrals]).clip(0))

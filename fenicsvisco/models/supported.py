@@ -193,9 +193,7 @@ class SupportedModel(NodalModel):
         A hub's is about its centre. On a plane mesh it is a number, and counter-clockwise.
         """
         (forces, hubs), dim = self._reactions_on(region), self.mesh.dim
-        about = (
-            self._centre(self._shares(region), self._levers()) if about is None else checks.vector("about", about, dim)
-        )
+        about = self._about(region, about)
         moment = self._moment(forces, region, about)
         for hub in hubs:
             force, own = self._on_hub(hub)
@@ -223,13 +221,15 @@ class SupportedModel(NodalModel):
             return forces[0], hub.length * (whole - np.linalg.lstsq(spins.T, passed, 1e-8)[0])
         return forces[0], hub.length * np.pad(forces[1, : len(hub.turns)], (3 - len(hub.turns), 0))
 
+    def _about(self, region: Region, given: Any) -> Floats:
+        """The point that a moment is taken about."""
+        if given is None:
+            return self._centre(self._shares(region), self._levers())
+        return checks.vector("about", given, self.mesh.dim)
+
     def _moment(self, forces: Floats, region: Region, about: Any) -> Any:
         """That of the owned forces at the nodes."""
         positions, nodes = self._levers(), self._index[: self._space.nodes.owned]
-        about = (
-            self._centre(self._shares(region), self._levers())
-            if about is None
-            else checks.vector("about", about, self.mesh.dim)
-        )
+        about = self._about(region, about)
         moment = parallel.total(np.cross(in_3d(positions[nodes] - about), in_3d(forces[nodes])).sum(axis=0))
         return moment if self.mesh.dim == 3 else float(moment[2])

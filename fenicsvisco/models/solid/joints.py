@@ -16,7 +16,6 @@ from ...mesh.mesh import Mesh
 from ...mesh.regions import Region
 from ...output.fields import Lines
 from ...spaces.mortar import Surface
-from ...spaces.patch import Patch
 from ...system.action import Action
 from ..connectors.tie import Tie
 from .embedded import Cords, Embedded, particles
@@ -84,13 +83,6 @@ class JoinedSolid(SolidReadings):
         constraints = self._system.constraints
         for tie in (tie for tie in self._system.all(Tie) if not tie.checked):
             tie.check_offsets(constraints.offsets(self._system.state.x)[constraints.rows[tie].unknowns])
-
-    def _faces(self, region: Region, outer: bool) -> list[Patch]:
-        selection = self._face_selection(region, "A traction or a pressure", " Use force() at a point.")
-        if outer and (selection.sharing > 1).any():
-            what = "face" if self.mesh.dim == 3 else "edge"
-            raise InputError(f"The region has {what}s inside the body, where a pressure has no side. Use traction().")
-        return self._space.patches(selection)
 
     def _lines(self, x: Floats) -> list[Lines]:
         lines = super()._lines(x)

@@ -248,6 +248,13 @@ class Solid(JoinedSolid):
         with system.balanced("work"):  # it may bring energy with it
             return system.add(term)
 
+    def _faces(self, region: Region, outer: bool) -> list[Patch]:
+        selection = self._face_selection(region, "A traction or a pressure", " Use force() at a point.")
+        if outer and (selection.sharing > 1).any():
+            what = "face" if self.mesh.dim == 3 else "edge"
+            raise InputError(f"The region has {what}s inside the body, where a pressure has no side. Use traction().")
+        return self._space.patches(selection)
+
     def _on_points(self, name: str, given: Any, patch: Patch, width: int | None = None) -> Floats:
         values = evaluated(name, given, patch.positions.reshape(-1, self.mesh.dim), width)
         return values.reshape(*patch.positions.shape[:2], *values.shape[1:])

@@ -5,7 +5,7 @@ import warnings
 
 import numpy as np
 import pytest
-from helpers import at_radius, disc, distorted, everywhere, move_by, orders, ring, sides, svk, unit_mesh
+from helpers import at_radius, disc, distorted, everywhere, move_by, named, orders, ring, sides, svk, unit_mesh
 from numpy.testing import assert_allclose
 from scipy.integrate import solve_ivp
 from scipy.linalg import eigh, expm
@@ -347,10 +347,6 @@ FULL = [
     *((lambda c=cell, r=rule: cook(c, 16, element="serendipity", integration=r),) for cell in LEAN for rule in RULES),
     *((lambda c=cell: cook(c, 64, degree=1, mixed=True),) for cell in LEAN[:2]),
 ]
-
-
-def named(case):
-    return "-".join([case[0].__name__, *map(str, case[1:])])
 
 
 @pytest.mark.parametrize("case", [*QUICK, *(pytest.param(case, marks=pytest.mark.full) for case in FULL)], ids=named)

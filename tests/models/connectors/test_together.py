@@ -6,7 +6,7 @@ import warnings
 
 import numpy as np
 import pytest
-from helpers import at_radius, block, everywhere, ring, svk, viscous
+from helpers import at_radius, block, everywhere, named, ring, svk, viscous
 from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
@@ -102,6 +102,8 @@ def dashpot_between_hubs():
     result = fv.quasistatic(solid, 3.0, record={"u": lambda: solid.displacement(b)[0], "force": spring.force})
     assert_allclose(result["u"], 0.5 * (1 - np.exp(-result.time / 1.5)), atol=1e-3)
     assert_allclose([*result["force"][1:], solid.reaction(a)], np.tile([-2, 0], (len(result.time), 1)), atol=1e-6)
+    a.remove()
+    assert not spring.force().any()
 
 
 def pendulum():
@@ -308,10 +310,6 @@ CASES = [
     *((small_strain, name, None) for name in ("elastic", "Ogden", "Kelvin-Voigt", "chain", "Prony", "Maxwell")),
     *((small_strain, name, "plane_stress") for name in ("elastic", "Prony")),
 ]
-
-
-def named(case):
-    return "-".join([case[0].__name__, *map(str, case[1:])])
 
 
 SLOW = {leaning_bar, creeping_column, pendulum, "iterative", "Ogden", "chain", "Prony", "Maxwell", "plane_stress"}
