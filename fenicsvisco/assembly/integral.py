@@ -25,6 +25,12 @@ class Operator:
     places: Ints  # (cell, node, component), in a local array
     table: Floats  # (cell, point, row, node)
 
+    @staticmethod
+    def everywhere(places: Ints, weights: Floats) -> Operator:
+        """The unknowns of the same few nodes, at each point that has a weight."""
+        table = np.broadcast_to(np.eye(len(places)), (*weights.shape, len(places), len(places)))
+        return Operator(np.broadcast_to(places, (len(weights), *places.shape)), table)
+
     @property
     def width(self) -> int:
         return int(self.table.shape[2] * self.places.shape[2])

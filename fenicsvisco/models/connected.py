@@ -82,7 +82,7 @@ class ConnectedModel(SupportedModel):
 
     def moment(self, hub: Hub, vector: Any, history: History | None = None) -> Action:
         """A moment on a hub, which keeps its direction in space. On a plane mesh it is a number."""
-        if not self._needed_hub(hub, "moment").turns:
+        if not (hub := self._needed_hub(hub, "moment")).turns:
             raise InputError("An axisymmetric solid cannot turn, and so takes no moment. Use a mesh in 3D.")
         given = (
             checks.vector("The moment", vector, 3)
@@ -229,7 +229,9 @@ class ConnectedModel(SupportedModel):
                 parallel.warn(each.doubt)
 
     def _lines(self, x: Floats) -> list[Lines]:
-        return sketch.lines(self._nodes, [hub for hub in self._hubs if not hub.gone], self._reference(), x)
+        return sketch.lines(
+            self._nodes, [hub for hub in self._hubs if hub.count and not hub.gone], self._reference(), x
+        )
 
     def _with_lines(self, fields: Fields, shape: Floats | None, wanted: str | None) -> Fields:
         """The connectors, for a picture. A frame for ParaView asks for neither a shape nor a field."""

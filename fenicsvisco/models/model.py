@@ -6,6 +6,7 @@ import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -64,10 +65,16 @@ def presume_held(model: Model) -> None:
     model._check_held = lambda: None  # type: ignore[method-assign]  # noqa: SLF001
 
 
+def presume_clear(model: Model) -> None:
+    """Let contacts be added with no check of how deep they overlap."""
+    model._checks_overlap = False  # noqa: SLF001
+
+
 class Model(ABC):
     """A body with its supports, its loads and its present state. Any analysis takes any model."""
 
     _system: System
+    _checks_overlap = True
 
     def __init__(self) -> None:
         self._series: dict[Path, Series] = {}  # analyses in sequence that write to one file continue it
@@ -243,10 +250,13 @@ class Model(ABC):
         """The first piece that nothing holds, and the motions that are free."""
         return self._unheld(inertial=False)
 
-    def _unheld(self, inertial: bool) -> tuple[str, list[str]] | None:
-        """Pieces may hold each other, so all their rigid motions are taken together. Inertia may count as holding."""
-        pieces = self._rigid_motions()
-        rows = [sparse.csr_array(self._resisted(u, inertial)[None]) for _, own in pieces for u in own.values()]
+    def _unheld(self, inertial: bool, switching: bool = True) -> tuple[str, list[str]] | None:
+        """Pieces may hold each other, so all their rigid motions are taken together.
+
+        Inertia may count as holding, and so may terms whose stiffness comes and goes.
+        """
+        pieces, resisted = self._rigid_motions(), partial(self._resisted, inertial=inertial, switching=switching)
+        rows = [sparse.csr_array(resisted(u)[None]) for _, own in pieces for u in own.values()]
         held = sparse.vstack(rows, format="csr")
         gram = parallel.total((held @ held.T).toarray())
 
@@ -265,10 +275,13 @@ class Model(ABC):
         """The fixed unknowns that count as holding."""
         return self._system.fixed
 
-    def _resisted(self, motion: Floats, inertial: bool) -> Floats:
+    def _resisted(self, motion: Floats, inertial: bool, switching: bool) -> Floats:
         system = self._system
         offsets = (system.lengths * system.constraints.motion(motion, sign=-1))[self._counted()]
-        felt = [offsets, *(term.resisted(system.layout, motion) for term in system.terms)]
+        felt = [
+            offsets,
+            *(term.resisted(system.layout, motion) for term in system.terms if switching or not term.switches),
+        ]
         if inertial:
             masses = system.mass().getDiagonal().array
             felt.append(np.divide(system.momenta(motion), masses, out=np.zeros_like(masses), where=masses != 0))

@@ -64,7 +64,7 @@ class NodalModel(Model):
         return region
 
     def _hubs_in(self, region: Region) -> list[Hub]:
-        hubs = [hub for hub in self._hubs if not hub.gone]
+        hubs = [hub for hub in self._hubs if hub.count and not hub.gone]
         owned = self._nodes.owned(region) if hubs else None
         return [hub for hub in hubs if not parallel.anywhere(~np.isin(hub.owned, owned))]  # type: ignore[arg-type]
 
@@ -332,7 +332,7 @@ class NodalModel(Model):
                 name: hub.rigid_motion(rate[:3], rate[3:] / hub.length, system.state.x) for name, rate in rates.items()
             }
             motions = {name: hub.written(np.zeros(system.layout.size), values) for name, values in own.items()}
-            found.append((f"The hub at {spoken(hub.centre)}", motions))
+            found.append((f"The {'hub' if hub.count else 'tool'} at {spoken(hub.centre)}", motions))
         pieces, x = tied_pieces(mesh.pieces, system.all(Tie)), in_3d(self._levers()[self._index])
         piece_of = np.zeros(len(x), dtype=int)
         piece_of[space.nodes.cells] = pieces[space.partition.cells, None]

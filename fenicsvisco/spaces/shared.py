@@ -40,3 +40,8 @@ class Shared:
     def add_matrix(self, matrix: PETSc.Mat, block: Floats) -> None:
         if self._mine.any():
             matrix.setValues(self.numbers[self._mine], self.numbers, block[self._mine], addv=PETSc.InsertMode.ADD)
+
+    def add_sparse(self, matrix: PETSc.Mat, own: Any) -> None:
+        """Add a sparse matrix that is this rank's alone, in any of their rows."""
+        starts, columns = own.indptr.astype(PETSc.IntType), self.numbers[own.indices]
+        matrix.setValuesIJV(starts, columns, own.data, addv=PETSc.InsertMode.ADD, rowmap=self.numbers)

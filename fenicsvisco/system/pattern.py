@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from petsc4py import PETSc
+from scipy import sparse
 
 from ..assembly.integral import Operator, add_matrix, uniform
 from ..assembly.matrix import create_matrix, from_entries, keep_pattern
@@ -35,9 +36,12 @@ class Pattern:
         self.matrix.assemble()
         for groups in (*(term.couplings for term in terms), *(c.masters[None] for c in constraints.curved)):
             if groups.size:
-                rows, columns = (side.ravel() for side in np.broadcast_arrays(groups[:, :, None], groups[:, None]))
-                mine = (rows >= layout.start) & (rows < layout.start + layout.size)
-                more = from_entries(layout, rows[mine] - layout.start, columns[mine], 0.0)
+                starts = np.arange(0, groups.size + 1, groups.shape[1])
+                members = sparse.csr_array(
+                    (np.ones(groups.size, bool), groups.ravel(), starts), (len(groups), layout.total)
+                )
+                own = (members[:, layout.start : layout.start + layout.size].T @ members).tocoo()
+                more = from_entries(layout, own.row, own.col, 0.0)
                 self.matrix.axpy(1.0, more, PETSc.Mat.Structure.DIFFERENT_NONZERO_PATTERN)
                 more.destroy()
         if constraints.linking:

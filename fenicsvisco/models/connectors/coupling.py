@@ -15,7 +15,7 @@ from ...assembly.integral import Integral, Operator
 from ...assembly.law import Law
 from ...assembly.point import Point
 from ...base import parallel
-from ...base.arrays import Floats, Ints, in_3d
+from ...base.arrays import Floats, in_3d
 from ...base.errors import InputError
 from ...spaces.layout import Layout
 from ...system.term import Term
@@ -40,7 +40,7 @@ class Coupling(Term):
             arm = arm.reshape(-1, dim) / hub.length
             data = {"arm": arm, "offset": np.tile((centroid - hub.centre) / hub.length, (len(arm), 1))}
             law = _law(dim, nodes.linear, hub.length, len(arm), data)
-            own = [_everywhere(places, weights) for places in (np.delete(hub.places, 1, axis=0), self.places)]
+            own = [Operator.everywhere(places, weights) for places in (np.delete(hub.places, 1, axis=0), self.places)]
             self.integrals.append(Integral([operator, *own], weights * system.volume / system.size, law, cells))
         self.stencils = [integral.operators for integral in self.integrals]
 
@@ -68,13 +68,6 @@ def check_extent(pieces: Pieces, reference: Floats, turns: int) -> None:
             "The region of a coupling is a point or lies on one line, which tells no rotation. Give it faces or "
             "cells, or more nodes."
         )
-
-
-def _everywhere(places: Ints, weights: Floats) -> Operator:
-    """The same nodes at every point."""
-    count = len(places)
-    table = np.broadcast_to(np.eye(count), (*weights.shape, count, count))
-    return Operator(np.broadcast_to(places, (len(weights), *places.shape)), table)
 
 
 def _law(dim: int, linear: bool, length: float, count: int, data: dict[str, Floats]) -> Law:

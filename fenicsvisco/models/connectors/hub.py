@@ -41,8 +41,8 @@ class Hub(Handle):
         self.gone = False
         dim, system = nodes.dim, nodes.system
         self.count = parallel.total(len(owned))
-        squares = parallel.total(((nodes.space.coordinates[owned] - centre) ** 2).sum()) / self.count
-        self.length = max(squares**0.5, 1e-3 * system.size)
+        squares = parallel.total(((nodes.space.coordinates[owned] - centre) ** 2).sum()) / (self.count or 1)
+        self.length = max(squares**0.5, 1e-3 * system.size) if self.count else system.size  # a tool's has no nodes
         self.turns = () if nodes.axisymmetric else TURNS[6 - 2 * dim :]
         self.used = used = np.full((2 + dim, dim), not nodes.axisymmetric)
         used[0, 1], used[1, len(self.turns) :] = True, False
@@ -103,6 +103,8 @@ class Hub(Handle):
     def following(self, velocity: Floats) -> Floats:
         """Nodal velocities, with those of the rigid motion that is nearest to its region's."""
         x, nodes = self.nodes.system.state.x, self.nodes
+        if not self.count:
+            return velocity
         arms, rates = in_3d(nodes.positions(self.owned) - self.position(x)), in_3d(velocity[nodes.index[self.owned]])
         arm, mean = (parallel.total(each.sum(axis=0)) / self.count for each in (arms, rates))
         products = parallel.total((arms - arm).T @ (arms - arm))

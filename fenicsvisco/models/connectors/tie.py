@@ -48,6 +48,10 @@ class Tie(Constraint):
     def fingerprint(self, layout: Layout) -> Fingerprint:
         return Fingerprint()
 
+    def faces(self) -> list[tuple[Ints, Ints]]:
+        """Those of each side that lie on the other: their cells, and which face of it each is."""
+        return [(side.cells[on := np.isin(side.cells, self.pairs)], side.index[on]) for side in self._sides]
+
     def check_offsets(self, offsets: Floats) -> None:
         """An offset keeps its direction in space, so that a long one would upset the balance of moments."""
         if (gap := parallel.largest(offsets)) > GAP * max(side.size for side in self._sides):

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...assembly.integral import Integral
 from ...base.arrays import Floats
+from ...contact import tractions
 from . import stresses
 
 ERROR = "stress_error"
@@ -24,7 +25,7 @@ _PRINCIPAL = [f"principal_{tensor}_{k}" for tensor in ("stress", "strain") for k
 # Those of every ParaView frame. The estimate of the error takes too long for that.
 USUAL = ("displacement", "velocity", "stress", "von_mises", "pressure", "J", "strain", *_PRINCIPAL, "energy_density")
 # The number of components of each. Vectors have three here, on a plane mesh too.
-WIDTHS = dict.fromkeys((*USUAL, ERROR), 1) | dict.fromkeys(MOTION, 3) | {"stress": 9, "strain": 9}
+WIDTHS = dict.fromkeys((*USUAL, ERROR, *tractions.FIELDS), 1) | dict.fromkeys(MOTION, 3) | {"stress": 9, "strain": 9}
 AtPoints = Callable[[Integral, object], Floats]
 
 

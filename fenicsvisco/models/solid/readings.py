@@ -13,7 +13,8 @@ from ...assembly.kernel import Kernel
 from ...base import checks, parallel
 from ...base.arrays import Floats, Ints, in_3d
 from ...base.errors import InputError
-from ...contact.wall import Wall
+from ...contact import tractions
+from ...contact.contact import Contact, Host
 from ...mesh import regions
 from ...mesh.regions import Region, Selection
 from ...output.components import EVERY, Component
@@ -35,6 +36,7 @@ class SolidReadings(ConnectedModel):
 
     kind: str | None
     thickness: float
+    _host: Host
     _recovery: Floats  # from a cell's quadrature points to its nodes
 
     # At points
@@ -78,9 +80,20 @@ class SolidReadings(ConnectedModel):
         """The same for a basic field."""
         if name in fields.MOTION:
             return self._at_nodes(name)[self._space.nodes.cells[cells]]
+        if name in tractions.FIELDS:
+            return self._tractions()[self._space.nodes.cells[cells], tractions.FIELDS.index(name), None]
         if name == fields.ERROR:
             return np.linalg.norm(np.subtract(*self._stresses())[cells], axis=2, keepdims=True)
         return self._fitted(fields.AT_POINTS[name], cells)
+
+    def _tractions(self) -> Floats:
+        """Those of all contacts at the local nodes, which are zero inside the body."""
+        contacts, local = self._system.all(Contact), np.zeros((len(self._index), len(tractions.FIELDS)))
+        if contacts:
+            numbers, own = self._host.skin().numbers[:, 0], self._nodes.numbers(np.arange(len(local)))[:, 0]
+            _, nodes, on_skin = np.intersect1d(own, numbers, return_indices=True)
+            local[nodes] = self._host.tractions([contact.traces() for contact in contacts]).at_nodes()[on_skin]
+        return local
 
     def _at_nodes(self, name: str) -> Floats:
         motion = self._motion(None)
@@ -175,7 +188,11 @@ class SolidReadings(ConnectedModel):
         return vector * [0, 1] if self.kind == "axisymmetric" else vector
 
     def _weights(self, patch: Patch) -> Floats:
-        return patch.weights * (2 * np.pi * patch.positions[..., 0] if self.kind == "axisymmetric" else self.thickness)
+        return np.asarray(patch.weights * self._width(patch.positions))
+
+    def _width(self, positions: Floats) -> Floats | float:
+        """That of a plane model, across its plane."""
+        return 2 * np.pi * positions[..., 0] if self.kind == "axisymmetric" else self.thickness
 
     # Across faces
 
@@ -256,17 +273,25 @@ class SolidReadings(ConnectedModel):
     def _fields(self, shape: Floats | None = None, wanted: str | None = None) -> Fields:
         """Stresses and strains are averaged at the nodes of each material, which has its own copy of the nodes."""
         space, element, parts = self._space, self._space.element.complete, []
-        names = fields.USUAL if wanted is None else [*fields.USUAL, fields.ERROR]
+        names = [
+            *fields.USUAL,
+            *[fields.ERROR] * (wanted is not None),
+            *tractions.FIELDS * bool(self._system.all(Contact)),
+        ]
         if wanted not in (None, EVERY):
             names = ["displacement", Component.named(wanted, fields.WIDTHS).field]
         in_cells = cache(lambda name: self._in_cells(name, np.arange(len(space.partition.cells))))
 
+        on_skin = cache(self._tractions)
+
         def basic(patch: Patch, drawn: Lattice, name: str) -> Floats:
+            if name in tractions.FIELDS:
+                return np.asarray(drawn.fill @ on_skin()[drawn.nodes, tractions.FIELDS.index(name), None])
             if name in fields.MOTION:
                 return np.asarray(drawn.fill @ self._at_nodes(name)[drawn.nodes])
             return np.asarray(drawn.fill @ self._averaged(patch, in_cells(name)[patch.cells], drawn.nodes))
 
-        walls = [wall.plane for wall in self._system.all(Wall)]
+        walls = []
         for k, patch in enumerate(self._body_patches):
             drawn = lattice(space, patch.cells)
             if shape is None:

@@ -15,11 +15,8 @@ from ...base import checks, parallel
 from ...base.arrays import Floats, spoken
 from ...base.errors import InputError
 from ...base.history import History
-from ...base.step import INSTANTANEOUS, Step
-from ...contact.wall import Faces, Wall, closed_rule
 from ...materials.protocol import material_of
 from ...mesh import regions
-from ...mesh.element import entities
 from ...mesh.mesh import Mesh
 from ...mesh.regions import Region
 from ...spaces.coarsening import coarsening
@@ -45,17 +42,16 @@ from .discretisation import (
     recovery,
 )
 from .hourglass import check_hourglass
-from .joints import JoinedSolid
 from .kinematics import KINDS, gradient_table, nodal_gradients, solid_law
 from .potential import potential
 from .sealed import mark_sealed
-from .surface import Sheet, follower_pressure
+from .touching import TouchingSolid
 from .transfer import transfer
 
 _CELLS_PER_VERTEX = {"tetrahedron": 6, "prism": 2, "hexahedron": 1}
 
 
-class Solid(JoinedSolid):
+class Solid(TouchingSolid):
     """A continuum at finite strain.
 
     Args:
@@ -177,57 +173,8 @@ class Solid(JoinedSolid):
         if not follower or self.geometry == "linear":
             forces = [-(p * self._weights(f))[..., None] * f.normals for f, p in zip(faces, values, strict=True)]
             return self._dead_load(list(zip(map(self._values, faces), forces, strict=True)), history)
-        round_ = self.kind == "axisymmetric"
-        width, cells = 2 * np.pi if round_ else self.thickness, self._space.partition.cells
-        made = []
-        for face, p in zip(faces, values, strict=True):
-            if self.kind != "plane_stress":
-                made.append(follower_pressure(face, self._index, cells[face.cells], width * p, round_))
-                continue
-            for body, mine, rows, to_faces in self._behind(face):
-                sheet, edges = Sheet(body, rows, to_faces), face[mine]
-                made.append(follower_pressure(edges, self._index, cells[edges.cells], width * p[mine], False, sheet))
-        return self._system.add(FollowerLoad([pair[0] for pair in made], [pair[1] for pair in made], history))
-
-    def wall(self, point: Any, normal: Any, penalty: float | None = None, friction: float = 0.0) -> Wall:
-        """A rigid plane that the whole boundary can touch.
-
-        Args:
-            point: Any point of the plane.
-            normal: It points at the body.
-            penalty: A pressure per unit penetration. Without it, one is chosen that keeps the penetration under
-                1 % of a cell.
-            friction: Coulomb's coefficient.
-
-        Returns:
-            A handle with `force()`, `penetration()` and `remove()`.
-        """
-        origin = checks.vector("The wall's point", point, self.mesh.dim)
-        normal = checks.vector("The wall's normal", normal, self.mesh.dim)
-        if not normal.any():
-            raise InputError("The wall's normal is zero. Give a direction that points from the wall at the body.")
-        penalty = None if penalty is None else checks.positive("penalty", penalty)
-        faces, space = [], self._space
-        for patch in space.patches(regions.boundary(self.mesh), lambda s: closed_rule(s, max(space.element.degrees))):
-            cells = space.partition.cells[patch.cells]
-            edges = self.mesh.points[self.mesh.cells[cells][:, entities(self.mesh.cell, 1)]]
-            sizes = np.linalg.norm(edges[:, :, 0] - edges[:, :, 1], axis=2).min(axis=1)
-            faces.append(Faces(self._values(patch), patch.positions, self._weights(patch), cells, sizes))
-        displacement, plane = (
-            self._system.layout.spread(self._system.state.x),
-            (origin, normal / np.linalg.norm(normal)),
-        )
-        friction = checks.not_negative("friction", friction)
-        return self._system.add(Wall(faces, displacement, plane, penalty, friction, self._modulus))
-
-    def _modulus(self, dt: float, cell: float) -> float:
-        """About Young's modulus of the stiffest material, as a step feels it with its viscosity and inertia."""
-        system = self._system
-        system.begin(Step(dt))
-        system.apply(system.held().levels)
-        system.forces(system.state.x)
-        shear = np.concatenate([body.law.tangent(body.law.rows[:1])[:, 1, 1] for body in system.bodies])
-        return 3 * parallel.largest(shear) + (self._densest * (cell / dt) ** 2 if dt > INSTANTANEOUS.dt else 0.0)
+        _, integrals, levels = zip(*self._followers(faces, values), strict=True)
+        return self._system.add(FollowerLoad(integrals, levels, history))
 
     def potential(
         self, energy: Callable[[Any], Any], region: Region | None = None, history: History | None = None
@@ -279,7 +226,11 @@ class Solid(JoinedSolid):
                 worst.append((ratios.max(), int(body.cells[ratios.argmax()])))
         ratio, cell = max(parallel.COMM.allgather(max(worst)))
         distorted = f"{self._place(cell)} is stretched {ratio:.3g} times more one way than another"
-        causes = [self._locking(), f"the mesh is too distorted: {distorted}" if ratio >= 100 else None]
+        causes = [
+            self._slipping(),
+            self._locking(),
+            f"the mesh is too distorted: {distorted}" if ratio >= 100 else None,
+        ]
         return "; and ".join(filter(None, causes)) or None
 
     def _locking(self, since: Snapshot | None = None) -> str | None:

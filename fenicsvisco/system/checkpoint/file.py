@@ -27,7 +27,7 @@ from ...base.errors import InputError
 from ...base.files import writable
 from ...base.parallel import COMM
 from ..action import Action
-from ..bodies import AddedBodies
+from ..bodies import AddedBodies, Body
 from ..state import VECTORS
 from ..system import System
 from ..term import Load, Term
@@ -181,7 +181,7 @@ def restore(
     data_of = {id(integral): data for integral, _, data in memories}
     moved = old and sum(term.disowns([data_of[id(each)] for each in term.remembered]) for term in terms) > 0
     for integral, memory, data in memories:
-        integral.law.memory = memory
+        integral.law.memory = memory if isinstance(integral, Body) else integral.law.undeformed() | memory
         integral.law.data.update(data)
         integral.law.inputs.update(data)
     launch = vectors.pop("launch")

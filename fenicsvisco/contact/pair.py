@@ -1,0 +1,308 @@
+"""Contact between deformable surfaces, or of one with itself: mortar with a penalty, and Coulomb's friction."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import ufl
+from petsc4py import PETSc
+from scipy import sparse
+
+from ..assembly.kernel import Kernel, components
+from ..assembly.law import Memory
+from ..assembly.point import Point
+from ..base import parallel
+from ..base.arrays import Floats, Ints, Mask, spoken
+from ..base.errors import StepFailure
+from ..base.step import Step
+from ..spaces.layout import Layout
+from . import overlap
+from .contact import CAUTIOUS, NARROW, SMALL, TRACE, Barrier, Contact, Host
+from .coulomb import Touch, length
+from .mortar import Mortar
+from .search import Found, Search
+from .skin import Placed, summed
+from .tractions import Traces
+
+TOUCHING = 1e-11  # of a face: the round-off of a gap
+COVERED = 1e-12  # the least share of a site's area that must look at a master
+DUG_IN = 0.25  # of a face: a penetration between the sites that gets a warning
+
+
+@cache
+def _law(dim: int) -> tuple[Kernel, Kernel]:
+    """At a site: from the gap, the slide, the normal and the old shear as it is carried, to the tractions."""
+    point = Point(1 + 3 * dim)
+    slide, normal, carried = (ufl.as_vector([point.strain[1 + dim * k + i] for i in range(dim)]) for k in range(3))
+    touch = Touch(point.strain[0], normal / length(normal), point.data("penalty"), point.data("touching"))
+    shear, slid = touch.shear(point.data("friction"), slide, point.data("old", (dim,)), carried)
+    tractions = ufl.as_vector([touch.pressure, *components(shear)])
+    values = {"tractions": tractions, "slid": slid, "stored": touch.stored, "held": touch.held(shear)}
+    return Kernel(point.symbols, values), Kernel(point.symbols, {"slopes": ufl.diff(tractions, point.strain)})
+
+
+class Pair(Contact):
+    """The handle of a contact between the faces `a` and `b` of the skin. Its tractions are per undeformed area.
+
+    Args:
+        materials: That of each face.
+        moduli: Of each material, by which the softer side is told.
+    """
+
+    symmetric, cellwise = False, False
+
+    def __init__(
+        self, host: Host, a: Mask, b: Mask, materials: Ints, moduli: Floats, friction: float, penalty: float | None
+    ) -> None:
+        self._skin = skin = host.skin()
+        self._a, self._involved, self._materials = a, np.flatnonzero(a | b), materials
+        self._search = Search(skin, a, b, moduli[materials], float(np.ptp(skin.reference.y, axis=0).max()))
+        slaves = self._search.slaves if len(self._search.slaves) else self._involved
+        super().__init__(host, friction, penalty, float(np.percentile(skin.sizes[slaves], SMALL)))
+        marks = 2 + np.sin(np.arange(len(a)))
+        self.parameters = [*sorted(float(marks @ side) for side in (a, b)), self._friction, self.penalty]
+        self._sizes, self._spans = skin.on_sites(skin.sizes), skin.on_sites(skin.spans)
+        self._room, self._warned = np.zeros(0, dtype=int), False
+        self._stiffen()
+
+    def undeformed(self) -> Memory:
+        skin = self._skin
+        memory = {"shear": np.zeros((skin.site_count, skin.dim)), "slip": np.zeros(skin.site_count)}
+        memory |= {"faces": np.zeros(0), "forces": np.zeros((0, skin.tables.count, 2 + skin.dim))}
+        memory |= {"touching": np.zeros(0), "overlap": getattr(self, "memory", {}).get("overlap", memory["slip"])}
+        return memory | {
+            "sunk": self._search.sunk,
+            "fitted": np.zeros(1),
+            "depth": np.zeros(1),
+            "energies": np.zeros(3),
+        }
+
+    def resolve_overlap(self, checked: bool) -> None:
+        """Each site starts with a gap that is larger by what it lacks."""
+        skin, placed = self._skin, self._host.placed()
+        self._search.sunk = overlap.sunk(skin, placed, self._search, checked)
+        means = Mortar(skin, placed, placed, self._search.found(placed, placed, sunk=True).close).means
+        lacking = -means[:, 0] * (means[:, 0] < -TOUCHING * self._spans)
+        self.memory = self.memory | {"overlap": lacking, "sunk": self._search.sunk}
+        self._overlaps_by(float(lacking.max()))
+
+    def _shares(self, moduli: Floats) -> tuple[float, Floats]:
+        """No slave gets more than the stiffest master's."""
+        search = self._search
+        own, other = (
+            moduli[self._materials[faces]].max(initial=moduli.min()) for faces in (search.slaves, search.masters)
+        )
+        return min(own, other), np.minimum(moduli / min(own, other), 1)
+
+    def _stiffen(self) -> None:
+        self._penalties = self.penalty * self._skin.on_sites(self._scales(self._materials))
+
+    # Trials
+
+    def begin(self, step: Step) -> None:
+        super().begin(step)
+        self._before, self._share, self._guessing = self._host.placed(), step.share, True
+        self._search.sunk, self._carrying = self.memory["sunk"], self._carried_by(self._before)
+
+    def _carried_by(self, before: Placed) -> Any:
+        """The matrix (site, node) that takes each stored shear along with its faces, as if drawn on them."""
+        skin, shear = self._skin, self.memory["shear"]
+        faces = np.flatnonzero(shear.any(axis=1)[skin.sites].any(axis=1))
+        kinds, sites = skin.kinds[faces], skin.sites[faces]
+        tangents = skin.tables.slopes[kinds] @ before.nodal[faces, None]
+        gradients = tangents.swapaxes(2, 3) @ np.linalg.solve(
+            tangents @ tangents.swapaxes(2, 3), skin.tables.slopes[kinds]
+        )
+        tests = skin.weights[faces, :, None] * (skin.tables.values[kinds] @ skin.tables.bernstein[kinds])
+        blocks = np.einsum("fqa,fqan->fan", tests, shear[sites][:, None] @ gradients) / skin.site_areas[
+            sites, None
+        ].clip(1e-300)
+        places = tuple(side.ravel() for side in np.broadcast_arrays(sites[..., None], skin.nodes[faces, None]))
+        return sparse.csr_array((blocks.ravel(), places), (skin.site_count, len(skin.numbers)))
+
+    def add_force(self, x: Floats, force: Floats) -> int | None:
+        skin, memory, guessing, self._guessing = self._skin, self.memory, self._guessing, False
+        self._placed = placed = skin.at(x)
+        if guessing and (face := self._passing()) is not None:
+            return int(skin.faces.cells[face])
+        found = self._search.found(placed, self._before, sunk=memory["fitted"][0] < 1)
+        self._make_room(found)
+        self._mortar = mortar = Mortar(skin, placed, self._before, found.close)
+        gaps, covers = mortar.means[:, 0] + self._unresolved * memory["overlap"], mortar.means[:, -1]
+        touching = TOUCHING * self._spans * covers
+        self._closed = closed = (covers > COVERED) & (gaps <= touching)
+        strain = np.column_stack([gaps[closed], mortar.means[closed, 1:-1], (self._carrying @ placed.y)[closed]])
+        self._inputs = {"strain": strain, "old": memory["shear"][closed], "penalty": self._penalties[closed, None]}
+        self._inputs |= {"touching": touching[closed, None], "friction": np.full((len(strain), 1), self._friction)}
+        self._values = _law(skin.dim)[0](self._inputs, range(len(strain)))
+        self._tractions = np.zeros((skin.site_count, 1 + skin.dim))
+        self._tractions[closed] = self._values["tractions"] * [1, *[bool(self._friction)] * skin.dim]
+        nodes = skin.nodes[mortar.cuts.faces].reshape(-1, 2 * skin.tables.count)
+        skin.shared.add(force, parallel.total(summed(nodes, mortar.forces(self._tractions), len(skin.numbers))).ravel())
+        return None
+
+    def _make_room(self, found: Found) -> None:
+        """Let the matrix couple all the nodes that each site feels, with enough to spare for some sliding."""
+        skin, count = self._skin, len(self._skin.nodes)
+        if np.isin(found.close[0] * count + found.close[1], self._room).all():
+            return
+        slaves, masters = found.watched
+        self._room, own = slaves * count + masters, np.flatnonzero(skin.sites_of(slaves)[skin.sites].any(axis=1))
+        slaves, masters = np.append(slaves, own), np.append(masters, own)
+        places = tuple(
+            side.ravel() for side in np.broadcast_arrays(skin.sites[slaves, :, None], skin.nodes[masters, None])
+        )
+        feels = sparse.csr_array((np.ones(len(places[0]), dtype=bool), places))
+        coupled = sparse.triu(feels.T @ feels, 1, format="coo")
+        self.couplings = np.hstack([skin.numbers[coupled.row], skin.numbers[coupled.col]])
+
+    def add_tangent(self, matrix: PETSc.Mat) -> None:
+        skin, closed, dim, rough = self._skin, self._closed, self._skin.dim, bool(self._friction)
+        areas = self._penalties * skin.site_areas * skin.sites_of(self._involved) * (parallel.COMM.rank == 0)
+        whole = sparse.diags_array(TRACE * np.repeat(np.bincount(skin.site_nodes, areas), dim), format="csr")
+        if closed.any():
+            depths = self._tractions[:, 0] / self._penalties / np.maximum(self._sizes, self._cell)
+            believed = self._tractions / np.maximum(self._automatic * depths / CAUTIOUS, 1)[:, None]
+            means, forces, turning = self._mortar.slopes(closed, believed, rough)
+            slopes = _law(dim)[1](self._inputs, range(int(closed.sum())))["slopes"]
+            tractions = _blocks(slopes[:, : 1 + dim * rough, : 1 + 2 * dim * rough]) @ means
+            if rough:
+                tractions += _blocks(slopes[:, :, -dim:]) @ sparse.kron(self._carrying[closed], np.eye(dim), "csr")
+            whole = whole + forces @ tractions + turning
+        skin.shared.add_sparse(matrix, whole)
+
+    def step_limit(self, move: Floats) -> float:
+        return self._search.share(self._placed, self._skin.displacement(move), self._before)[0]
+
+    def _passing(self) -> int | None:
+        """A face that has gone too deep, or right through another, on the straight way from the last commit."""
+        return self._search.share(self._before, self._placed.y - self._before.y, self._before, whole=True)[1]
+
+    def _check_path(self) -> None:
+        if (face := self._passing()) is not None:
+            place = spoken(self._skin.reference.centres[face], 4)
+            raise StepFailure(f"the surface near {place} passes through another. Use smaller cells there")
+
+    def _pressed(self) -> tuple[Floats, Floats]:
+        own = self._closed & (parallel.COMM.rank == 0)
+        return (self._tractions[own, 0] / self._penalties[own]).clip(0), self._sizes[own]
+
+    def barrier(self, areas: Floats) -> Barrier:
+        """A master's site has the highest pressure of the slaves across from it, which a coarse one would blur."""
+        skin, mortar, n = self._skin, self._mortar, self._skin.tables.count
+        points, sites = mortar.points, skin.sites[mortar.cuts.faces]
+        pressing = (
+            points.weights * points.values[..., -2] * (points.bernstein @ self._tractions[mortar.sites, :1])[..., 0]
+        )
+        pressures = (
+            parallel.total(summed(mortar.sites, (pressing[:, None] @ points.bernstein)[:, 0], len(areas))) / areas
+        )
+        nearest = (-points.jump[..., :n]).argmax(axis=2), points.jump[..., n:].argmax(axis=2)
+        links = np.dstack([np.take_along_axis(sites[:, side], nearest[side], axis=1) for side in (0, 1)])
+        links = np.unique(
+            np.vstack(parallel.COMM.allgather(np.unique(links[points.values[..., -2] > 0], axis=0))), axis=0
+        )
+        near = mortar.means[:, 0] < NARROW * self._sizes * mortar.means[:, -1]
+        np.maximum.at(pressures, links[:, 1], pressures[links[:, 0]])
+        near[links[near[links[:, 0]], 1]] = True
+        return Barrier(pressures, near, links)
+
+    # The state
+
+    def commit(self) -> None:
+        super().commit()
+        skin, mortar, old, closed, n = self._skin, self._mortar, self.memory, self._closed, self._skin.tables.count
+        points, shear, slid = mortar.points, self._tractions[:, 1:], np.zeros(skin.site_count)
+        slid[closed] = self._values["slid"]
+        spread = points.bernstein @ np.column_stack([self._tractions, slid])[mortar.sites]
+        sizes = np.dstack([spread[..., 0], np.linalg.norm(spread[..., 1:-1], axis=2), spread[..., -1]])
+        weights, pressed = (
+            points.weights * points.values[..., -2],
+            (spread[..., 0] > 0) & (points.values[..., -2] > 0.5),
+        )
+        depths = -points.values[..., -1] * pressed
+        depth, faces = parallel.largest(depths.clip(0)), np.unique(mortar.pairs)
+        own = np.searchsorted(faces, mortar.cuts.faces)
+        moments = np.dstack(
+            [
+                (np.repeat([-1, 1], n) * points.jump).swapaxes(1, 2) @ (weights[..., None] * sizes),
+                -mortar.forces(self._tractions),
+            ]
+        )
+        moments = parallel.total(summed(own, moments.reshape(len(own), 2, n, 3 + skin.dim), len(faces)))
+        touching = parallel.total(summed(own[:, 0], (weights * pressed * (depths >= -depth)).sum(axis=1), len(faces)))
+        rubbing = (self._share * shear + (1 - self._share) * old["shear"]) * mortar.means[:, 1 : 1 + skin.dim]
+        held = skin.site_areas[closed] @ self._values["held"] * bool(self._friction)
+        energies = (
+            skin.site_areas[closed] @ self._values["stored"],
+            held,
+            old["energies"][2] + skin.site_areas @ rubbing.sum(axis=1),
+        )
+        self.memory = old | {
+            "shear": shear,
+            "slip": old["slip"] + skin.at_sites(moments[..., 2], faces) / skin.site_areas.clip(1e-300),
+            "faces": faces.astype(float),
+            "forces": np.delete(moments, 2, axis=2),
+            "touching": touching,
+            "fitted": np.array([1 - self._unresolved]),
+            "depth": np.array([depth]),
+            "energies": np.array(energies),
+        }
+        deep = mortar.cuts.faces[depths.max(axis=1, initial=0.0) > DUG_IN * skin.spans[mortar.cuts.faces[:, 0]], 0]
+        resolved = not (self._unresolved and self.overlap)
+        if not self._warned and resolved and (face := parallel.first(deep[0] if len(deep) else None)) is not None:
+            self._warned = True
+            parallel.warn(
+                f"A corner digs into the other side near {spoken(skin.reference.centres[face], 4)}, by over a quarter "
+                "of a face. Use smaller cells there or round the corner; and leave out any penalty."
+            )
+
+    def energies(self) -> Floats:
+        stored, held, work = self.memory["energies"]
+        return np.array([stored + held, work - held]) * (parallel.COMM.rank == 0)
+
+    def resisted(self, layout: Layout, motion: Floats) -> Floats:
+        """Each face is taken against the nearest point of the plane of its partner."""
+        skin, placed = self._skin, self._host.placed()
+        if getattr(self, "_partners", (None,))[0] is not self._host.state():
+            self._partners = self._host.state(), self._search.nearest(placed)
+        (own, other), middle = self._partners[1], skin.tables.middle[skin.kinds]
+        moving, frames = middle @ skin.displacement(motion)[skin.nodes], (middle @ placed.nodal)[other, 1:]
+        along = (placed.centres[own] - placed.centres[other])[:, None] @ np.linalg.pinv(frames)
+        relative = moving[own, 0] - moving[other, 0] - (along @ moving[other, 1:])[:, 0]
+        held = relative if self._friction else (relative * placed.normals[other]).sum(axis=1)
+        return np.asarray(held.ravel() * (parallel.COMM.rank == 0))
+
+    # Readings
+
+    @property
+    def _loaded(self) -> Ints:
+        return self.memory["faces"].astype(int)
+
+    def force(self) -> Floats:
+        """That on the side `a`; zero once the contact is removed. On a surface that touches itself it cancels."""
+        return np.asarray(self.memory["forces"][self._a[self._loaded], :, 2:].sum(axis=(0, 1))) * (not self.gone)
+
+    def penetration(self) -> float:
+        """How far the deepest point of one side is behind the other; zero once the contact is removed."""
+        return float(self.memory["depth"][0]) * (not self.gone)
+
+    def add_force_near(self, marked: Mask, x: Floats, acceleration: Floats, force: Floats) -> None:
+        skin = self._skin
+        nodes = skin.nodes[self._loaded]
+        near = skin.displacement(marked.astype(float))[nodes].any(axis=(1, 2))
+        skin.shared.add(force, -summed(nodes[near], self.memory["forces"][near, :, 2:], len(skin.numbers)).ravel())
+
+    def traces(self) -> Traces:
+        return Traces(self._loaded, self.memory["forces"][..., :2], self.memory["touching"], self.memory["slip"])
+
+    def _faces(self) -> Ints:
+        return self._involved
+
+
+def _blocks(blocks: Floats) -> Any:
+    """The block-diagonal matrix."""
+    count = len(blocks)
+    return sparse.bsr_array((np.ascontiguousarray(blocks), np.arange(count), np.arange(count + 1))).tocsr()

@@ -1,0 +1,1 @@
+"""The shapes of rigid tools. Each is a signed distance."""

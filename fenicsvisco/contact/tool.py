@@ -1,0 +1,314 @@
+"""A rigid tool, which the points of some faces can touch."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from ..assembly.integral import Integral, Operator, add_touching
+from ..base import parallel
+from ..base.arrays import Floats, Ints, Mask, spoken
+from ..base.errors import InputError, StepFailure
+from ..spaces.layout import Layout
+from .contact import DEEPEST, NARROW, Barrier, Contact, Host
+from .shapes.shape import Geometry, Outline
+from .tool_law import Frame, ToolLaw, from_points
+from .tractions import Traces
+
+DUG_IN = 0.1  # of a face: a tool that is so deep between its points gets a warning
+SLENDER = 0.25  # of a face: and so does one with a smaller radius
+STRAIGHT_THROUGH = 0.7  # a point has not gone round a tool if its way is this share of its distances before and after
+
+
+class Faces(NamedTuple):
+    """This rank's faces of the boundary that have one shape, at the points of a closed rule."""
+
+    rule: tuple[str, int]  # its shape and degree
+    values: Operator
+    positions: Floats
+    weights: Floats
+    cells: Ints
+    index: Ints  # type: ignore[assignment]
+    outward: Floats
+    sizes: Floats  # of those cells
+    materials: Ints
+
+
+class Carrier(Protocol):
+    """The hub by which a tool moves."""
+
+    places: Ints
+    length: float
+
+    def values(self, owned: Floats) -> Floats: ...
+
+    def remove(self) -> None: ...
+
+
+class Tool(Contact):
+    """The handle of a tool. It serves as a region, as a hub does.
+
+    Attributes:
+        hub: That which carries it. It gets one when it is first moved, loaded or set free.
+        centre: Its reference point, before it has moved.
+    """
+
+    hub: Carrier | None = None
+
+    def __init__(
+        self,
+        host: Host,
+        geometry: Geometry,
+        faces: Sequence[Faces],
+        displacement: Floats,
+        friction: float,
+        penalty: float | None,
+        cell: float,
+    ) -> None:
+        super().__init__(host, friction, penalty, cell)
+        self.geometry, self.centre, self._parts, self._warned = geometry, geometry.centre, faces, False
+        self._laws, self.integrals = [], []
+        for part in faces:
+            start = part.values(displacement).reshape(-1, len(self.centre))
+            frames = part.positions, from_points(*part.rule)[0], part.outward
+            law = ToolLaw(geometry, *frames, np.repeat(part.sizes, part.weights.shape[1]), start, self._friction)
+            law.cautious = self._automatic
+            self._laws.append(law)
+            self.integrals.append(Integral([part.values], part.weights, law, part.cells))
+        self.parameters = [*geometry.parameters, self._friction, self.penalty]
+        self._stiffen()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} at {spoken(self.centre)}>"
+
+    def carry(self, hub: Carrier) -> None:
+        self.hub, places = hub, np.delete(hub.places, 1, axis=0)  # its centre and its directors
+        self.integrals = [
+            replace(each, operators=[each.operators[0], Operator.everywhere(places, each.weights)])
+            for each in self.integrals
+        ]
+        self.stencils = [each.operators for each in self.integrals]
+        for law in self._laws:
+            law.frame = Frame(self.centre, hub.length)
+
+    def remove(self) -> None:
+        super().remove()
+        if self.hub:
+            self.hub.remove()
+
+    def placement(self) -> tuple[Floats, Floats]:
+        """The present centre, and the tool's axes as rows."""
+        if self.hub is None:
+            return self.centre, np.eye(len(self.centre))
+        values = self.hub.values(self._host.state())
+        return self.centre + values[0], np.eye(len(self.centre)) + values[2:] / self.hub.length
+
+    def _strains(self, local: Floats) -> list[Floats]:
+        strains = [np.dstack([operator(local) for operator in each.operators]) for each in self.integrals]
+        return [strain.reshape(-1, strain.shape[2]) for strain in strains]
+
+    # The start
+
+    def resolve_overlap(self, checked: bool, whole: bool) -> None:
+        """The tool starts so much smaller that it just touches. `whole` says that every face can touch it."""
+        points, normals, faces, gaps, sizes = self._at_start()
+        depth = parallel.largest(gaps.clip(None, 0) * (gaps < -1e-12 * sizes))
+        self._overlaps_by(depth)
+        if not checked:
+            return
+        deepest = parallel.first(points[gaps.argmin()] if len(gaps) and -gaps.min() == depth else None)
+        buried = parallel.anywhere((gaps < -DEEPEST * sizes) & ((faces * normals).sum(axis=1) > 0.5))
+        if not buried and depth > self._cell:  # the tool's surface must lie within the body
+            foot = parallel.first((points - gaps[:, None] * normals)[gaps == -depth][:1] if -depth in gaps else None)
+            buried = self._outside(foot) > depth / 4
+        if buried:
+            raise InputError(
+                f"The body starts behind its {type(self).__name__.lower()}, which overlaps it by more than its "
+                f"thickness or faces away: the point {spoken(deepest)} is {depth:.4g} deep. {self.geometry.remedy}"
+            )
+        if whole and not depth and self._outside(self.geometry.inside) < -DEEPEST * self._cell:
+            raise InputError(
+                f"The tool lies wholly inside the body, near {spoken(self.centre)}. {self.geometry.remedy}"
+            )
+
+    def _at_start(self) -> list[Floats]:
+        """The points' positions, the tool's normals and their faces', their gaps, and the sizes of their cells."""
+        parts = []
+        for law in self._laws:
+            start, (gap, normal, _) = law.data["start"], law.committed()
+            parts.append((law.inputs["X"] + start, normal, law.face_normals(start), gap, law.data["size"][:, 0]))
+        return [np.concatenate(each) for each in zip(*parts, strict=True)]
+
+    def _outside(self, points: Floats | None) -> float:
+        """How far a point is outside the body; or infinity, if it is beyond its bounds."""
+        if points is None:
+            return np.inf
+        skin, placed = self._host.skin(), self._host.placed()
+        if (points < placed.y.min(axis=0) - self._cell).any() or (points > placed.y.max(axis=0) + self._cell).any():
+            return np.inf
+        return float(skin.facets(placed, np.arange(len(skin.nodes))).distance(points).gap[0])
+
+    # Trials
+
+    def _shares(self, moduli: Floats) -> tuple[float, Floats]:
+        own = parallel.largest(moduli[np.concatenate([part.materials for part in self._parts])])
+        return own, moduli / own
+
+    def _stiffen(self) -> None:
+        for law, part in zip(self._laws, self._parts, strict=True):
+            law.inputs["penalty"] = np.repeat(self.penalty * self._scales(part.materials), part.weights.shape[1])[
+                :, None
+            ]
+
+    def add_force(self, x: Floats, force: Floats) -> int | None:
+        for law in self._laws:
+            law.allowance = self.overlap * self._unresolved
+        return super().add_force(x, force)
+
+    def _pressed(self) -> tuple[Floats, Floats]:
+        depths, sizes = (np.concatenate([law.inputs[key][:, 0] for law in self._laws]) for key in ("distance", "size"))
+        return -depths.clip(None, 0), sizes
+
+    def step_limit(self, move: Floats) -> float:
+        """No open point may go more than half a cell behind the tool in one iteration."""
+        ratios, moves = [], []
+        for law, strain in zip(self._laws, self._strains(move), strict=True):
+            inputs = law.inputs
+            moves.append((law.slopes(inputs["whole"]) @ strain[..., None])[..., 0])
+            gaps, closing = inputs["distance"][:, 0], -(moves[-1] * inputs["normal"]).sum(axis=1)
+            ratios.append((closing / (law.plunge + np.abs(gaps)))[gaps > 1e-12 * law.plunge].clip(0))
+        share = 1 / max(parallel.largest(np.concatenate(ratios)), 1.0)
+        for _ in range(3 * self.geometry.cornered):  # a point may run into another side than its nearest
+            if not parallel.anywhere(
+                [self._plunges(law, share * each) for law, each in zip(self._laws, moves, strict=True)]
+            ):
+                break
+            share /= 2
+        return share
+
+    @staticmethod
+    def _plunges(law: ToolLaw, move: Floats) -> bool:
+        floor, gaps = -2 * law.plunge, law.inputs["distance"][:, 0]
+        far = np.linalg.norm(move, axis=1) > gaps.clip(0) - floor
+        ends = law.distance((law.inputs["trial"] + move)[far], far).gap + law.allowance
+        return bool((ends < (gaps.clip(None, 0) + floor)[far]).any())
+
+    def _check_path(self) -> None:
+        through = None
+        for law in self._laws:
+            inputs = law.inputs
+            move, before = inputs["trial"] - inputs["before"], inputs["normal before"]
+            way, gaps = np.linalg.norm(move, axis=1), inputs["gap before"].clip(0)
+            towards = (way > STRAIGHT_THROUGH * gaps) & ((move * before).sum(axis=1) < 0)
+            towards &= way > 1e-3 * np.minimum(law.plunge, gaps + law.plunge)
+            gap, normal, _ = law.distance(inputs["trial"][towards], towards)
+            away = ((move[towards] * normal).sum(axis=1) > 0) & ((before[towards] * normal).sum(axis=1) < 0)
+            if (found := away & (way[towards] > STRAIGHT_THROUGH * (gaps[towards] + gap.clip(0)))).any():
+                through = inputs["X"][towards][found.argmax()]
+        if (through := parallel.first(through)) is not None:
+            raise StepFailure(f"the point {spoken(through, 4)} passes through a tool. Use smaller cells there")
+
+    def commit(self) -> None:
+        super().commit()
+        if not self._warned and (self.geometry.cornered or self.geometry.radius < np.inf):
+            found = [self._dug_in(law, part) for law, part in zip(self._laws, self._parts, strict=True)]
+            if (place := parallel.first(next((each for each in found if each is not None), None))) is not None:
+                self._warned = True
+                parallel.warn(
+                    f"A tool is too sharp for the cells near {spoken(place, 4)}, and passes into the body between the "
+                    "points that feel it. Use smaller cells there, or round the tool with a larger fillet or radius."
+                )
+
+    def _dug_in(self, law: ToolLaw, part: Faces) -> Floats | None:
+        y = law.by_face(law.inputs["X"] + law.memory["displacement"])
+        spans = np.linalg.norm(y - y[:, :1], axis=2).max(axis=1)
+        near = law.by_face(-law.memory["depth"]).min(axis=1) < spans / 2
+        if self.geometry.cornered:
+            dense = from_points(*part.rule)[1] @ y[near]
+            gaps = self.geometry.distance(dense.reshape(-1, law.dim)).gap.reshape(dense.shape[:2]) + law.allowance
+            felt = law.by_face(law.memory["depth"])[near].max(axis=1).clip(0)
+            near[near] = gaps.min(axis=1) + felt < -DUG_IN * spans[near]
+        else:
+            near &= self.geometry.radius < SLENDER * spans
+        return part.positions[near.argmax()].mean(axis=0) if near.any() else None
+
+    def resisted(self, layout: Layout, motion: Floats) -> Floats:
+        present, moving = (self._strains(layout.spread(each)) for each in (self._host.state(), motion))
+        parts = zip(self._laws, present, moving, strict=True)
+        held = [law.resisting(law.committed().normal) @ law.slopes(x) @ u[..., None] for law, x, u in parts]
+        return np.concatenate(held, axis=None)
+
+    # Readings
+
+    def _forces(self) -> list[Floats]:
+        """Those on the body at its points: (face, point, component)."""
+        axes = self.placement()[1]
+        return [law.by_face(law.memory["force"]) @ axes * part.weights[..., None] for law, part in self._each()]
+
+    def _each(self) -> list[tuple[ToolLaw, Faces]]:
+        return list(zip(self._laws, self._parts, strict=True))
+
+    def force(self) -> Floats:
+        """Its force on the body; zero once it is removed."""
+        return np.asarray(parallel.total(sum(each.sum(axis=(0, 1)) for each in self._forces()))) * (not self.gone)
+
+    def spread(self) -> list[tuple[Operator, Floats]]:
+        return [(part.values, forces) for part, forces in zip(self._parts, self._forces(), strict=True)]
+
+    def add_force_near(self, marked: Mask, x: Floats, acceleration: Floats, force: Floats) -> None:
+        add_touching(self.spread(), marked, -1.0, force)
+
+    def penetration(self) -> float:
+        """How far the deepest point of the body is inside it; zero once it is removed."""
+        return parallel.largest(np.concatenate([law.memory["depth"] for law in self._laws]).clip(0)) * (not self.gone)
+
+    def _moments(self, part: Faces, values: Floats) -> tuple[Ints, Floats]:
+        """The faces of the skin, and the integrals (face, node, value) of values (face, point, value) over them."""
+        skin = self._host.skin()
+        moments = part.values.table[:, :, 0].swapaxes(1, 2) @ (part.weights[..., None] * values)
+        filling = (0, 0), (0, skin.tables.count - moments.shape[1]), (0, 0)
+        return skin.find(part.cells, part.index), np.pad(moments, filling)
+
+    def traces(self) -> Traces:
+        skin, parts, deepest = self._host.skin(), [], self.penetration()
+        for law, part in self._each():
+            force, normal = law.memory["force"], law.committed().normal
+            pressure = (force * normal).sum(axis=1)
+            shear = np.linalg.norm(force - pressure[:, None] * normal, axis=1) * bool(self._friction)
+            # The points of a closed face need not all press, since it has more of them than nodes.
+            facing = (law.face_normals(law.memory["displacement"]) * normal).sum(axis=1) < -0.5
+            pressing = np.repeat((law.by_face(pressure) > 0).any(axis=1), part.weights.shape[1])
+            touching = pressing & facing & (law.memory["depth"] >= -deepest)
+            values = law.by_face(np.column_stack([pressure, shear, touching, law.memory["slip"]]))
+            faces, moments = self._moments(part, values)
+            parts.append((faces[used := values.any(axis=(1, 2))], moments[used]))
+        gathered = [part for own in parallel.COMM.allgather(parts) for part in own]
+        faces, moments = map(np.concatenate, zip(*gathered, strict=True))
+        slip = skin.at_sites(moments[..., 3], faces) / skin.site_areas.clip(1e-300)
+        return Traces(faces, moments[..., :2], moments[..., 2].sum(axis=1), slip)
+
+    def barrier(self, areas: Floats) -> Barrier:
+        skin, sums = self._host.skin(), np.zeros((2, len(areas)))
+        for law, part in self._each():
+            gaps, inputs = law.inputs["distance"], law.inputs
+            values = np.hstack(
+                [-inputs["penalty"] * inputs["facing"] * gaps.clip(None, 0), NARROW - gaps / inputs["size"]]
+            )
+            faces, moments = self._moments(part, law.by_face(values))
+            sums += [skin.at_sites(moments[..., k], faces) for k in (0, 1)]
+        forces, narrow = parallel.total(sums)
+        return Barrier(forces / areas, narrow > 0, np.zeros((0, 2), dtype=int))
+
+    def _faces(self) -> Ints:
+        own = np.concatenate([self._host.skin().find(part.cells, part.index) for part in self._parts])
+        return np.sort(np.concatenate(parallel.COMM.allgather(own)))
+
+    def outline(self) -> tuple[Outline, Any]:
+        """Facets where it was made, and where their points are now."""
+        (centre, axes), dim = self.placement(), len(self.centre)
+        body = self.centre + (self._host.placed().y - centre) @ axes.T
+        points, cells = self.geometry.outline(body)
+        return (points, cells), centre + (points[:, :dim] - self.centre) @ axes

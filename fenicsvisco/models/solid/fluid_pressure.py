@@ -1,0 +1,163 @@
+"""The pressure of a fluid that works its way between surfaces in contact, and may leak through."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ...assembly.integral import Integral
+from ...assembly.kernel import Constant
+from ...assembly.law import Memory
+from ...base import parallel
+from ...base.arrays import Floats, Ints, Mask, spoken
+from ...base.errors import StepFailure
+from ...base.history import History
+from ...base.step import Step
+from ...contact.contact import Contact, Host
+from ...contact.wetting import Wetting
+from ...spaces.layout import Layout
+from ...system.action import Fingerprint
+from ..loads import FollowerLoad
+
+PRECISION = 0.005  # of the full pressure: steps are cut until a leak is known so well
+FLOOD = 0.25  # of the pressure: what the surface beyond a leak gains in each solve
+
+
+class FluidPressure(FollowerLoad):
+    """The handle of a fluid. It is a pressure on the whole skin, whose weights are zero where that is dry.
+
+    Args:
+        parts: For each shape of face: the skin's numbers of this rank's, the integral over them, and its level.
+        contacts: It gives those of the model.
+    """
+
+    switches = True
+
+    def __init__(
+        self,
+        host: Host,
+        parts: Sequence[tuple[Ints, Integral, Constant]],
+        seeds: Mask,
+        value: float,
+        history: History | None,
+        contacts: Callable[[], list[Contact]],
+    ) -> None:
+        self._host, self._skin, self._seeds, self._value, self._contacts = host, host.skin(), seeds, value, contacts
+        super().__init__([part[1] for part in parts], [part[2] for part in parts], history)
+        self._parts = [(faces, integral, integral.weights.copy()) for faces, integral, _ in parts]
+        self.parameters, self._refused, self._said = [value, float(np.flatnonzero(seeds).sum())], np.inf, set[str]()
+
+    def undeformed(self) -> Memory:
+        # A leak has the pressure at which it began, and whether the surface beyond it is still to be flooded.
+        return dict.fromkeys(("wet", "closed"), np.zeros(len(self._seeds))) | {
+            "level": np.zeros(1),
+            "leak": np.zeros(0),
+            "breaks": np.zeros(1),
+        }
+
+    def fingerprint(self, layout: Layout) -> Fingerprint:
+        return Fingerprint()
+
+    def expose(self, faces: Mask) -> None:
+        """Say which faces nothing covers, before an analysis."""
+        self._wetting, self._exposed = Wetting(self._skin, faces, self._seeds), faces
+
+    def _areas(self, x: Floats) -> Floats:
+        areas = self._skin.areas(self._skin.at(x)) * np.reshape(self._host.thinning(), (-1, 1))
+        return self._skin.at_sites(self._skin.moments(areas)).clip(1e-300)
+
+    def _spread(self, wet: Floats) -> None:
+        skin, self._wet = self._skin, wet
+        for faces, integral, weights in self._parts:
+            values = integral.operators[0].table[:, :, 0]
+            nodal = (skin.tables.bernstein[skin.kinds[faces]] @ wet[skin.sites[faces], None])[:, : values.shape[2]]
+            integral.weights[:] = weights * (values @ nodal)[..., 0] * self._exposed[faces, None]
+
+    def begin(self, step: Step) -> None:
+        super().begin(step)
+        wet, closed = self.memory["wet"], self.memory["closed"] > 0
+        if not wet.any():  # it starts on all the open surface round its seed
+            for traces in (contact.traces() for contact in self._contacts()):
+                closed = closed | (self._skin.at_sites(traces.forces[..., 0], traces.faces) > 0)
+            wet = self._wetting.reached(~closed, np.zeros((0, 2), dtype=int)) * 1.0
+        pieces = self._skin.on_sites(self._skin.pieces)
+        self._beyond = (wet == 0) & ~closed & np.isin(pieces, pieces[wet > 0])
+        self._closed, self._passes, self._breaks, self._leaks = closed, 0, False, False
+        self._spread(wet)
+
+    def add_force(self, x: Floats, force: Floats) -> int | None:
+        self._x = x
+        return super().add_force(x, force)
+
+    def augment(self) -> bool:
+        """Let the front go on. It may go back only at first, so that it cannot go to and fro for ever."""
+        areas, fluid = self._areas(self._x), self.level * self._value
+        pressures, near, across = 0 * areas, np.zeros(len(areas), dtype=bool), np.zeros((0, 2), dtype=int)
+        for barrier in (contact.barrier(areas) for contact in self._contacts()):
+            pressures, near, across = (
+                pressures + barrier.pressures,
+                near | barrier.near,
+                np.vstack([across, barrier.links]),
+            )
+        self._closed, self._passes = pressures > 0, self._passes + 1
+        reached = self._wetting.reached(self._wetting.passable(self._wet, pressures, fluid, self._passes == 1), across)
+        wet, through = reached * 1.0, reached & self._beyond & ~near
+        if through.any() and not self.memory["breaks"][0]:
+            self._break_through(np.where(reached & (self._wet == 0), pressures, -1.0).argmax(), fluid)
+            return False
+        wet = np.minimum(wet, self._wet + FLOOD) if through.any() else wet
+        if (wet != self._wet).any():
+            self._spread(wet)
+            return True
+        if fluid and not reached.any():
+            self._say(
+                "seed",
+                "The fluid wets nothing, since its seed is covered or lies in a closed contact. Give a point of the open surface.",
+            )
+        elif fluid > 0 and (near & reached).any() and (reached == self._wetting.reached(reached | True, across)).all():
+            self._leaks = True
+            self._say("leak", f"The seal leaks: at a pressure of {fluid:.4g}, no contact holds the fluid back.")
+        return False
+
+    def _break_through(self, site: int, fluid: float) -> None:
+        """The step ends with the seal just about to open, once it is short enough to tell the pressure."""
+        rise = abs(self.level - self.memory["level"][0])
+        if PRECISION * max(abs(self.level), 1) < rise < self._refused:
+            self._refused = 0.99 * rise  # a jump does not shrink with the step
+            raise StepFailure("the seal leaks")
+        self._breaks = self._leaks = True
+        place = spoken(self._skin.reference.y[self._skin.site_nodes[site]], 4)
+        self._say(
+            "leak",
+            f"The seal leaks: at a pressure of {fluid:.4g}, the fluid gets through the contact near {place}. From "
+            "then on it wets the surface beyond.",
+        )
+
+    def _say(self, subject: str, words: str) -> None:
+        if subject not in self._said:
+            self._said.add(subject)
+            parallel.warn(words)
+
+    def commit(self) -> None:
+        leak = self.memory["leak"]
+        self._refused, leak = np.inf, np.array([self.level * self._value]) if self._leaks and not len(leak) else leak
+        self.memory = {
+            "wet": self._wet,
+            "closed": self._closed * 1.0,
+            "level": np.array([self.level]),
+            "leak": leak,
+            "breaks": np.array([self._breaks * 1.0]),
+        }
+
+    def leaks(self) -> bool:
+        """Whether the fluid has got through a contact."""
+        return bool(len(self.memory["leak"]))
+
+    def leak_pressure(self) -> float:
+        """The pressure at which it first did; NaN while the seal holds."""
+        return float(self.memory["leak"][0]) if self.leaks() else np.nan
+
+    def area(self) -> float:
+        """The present area that is wet."""
+        return float(self._areas(self._host.state()) @ self.memory["wet"]) * (not self.gone)
