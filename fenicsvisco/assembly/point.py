@@ -44,7 +44,8 @@ class Point:
 
     def __init__(self, width: int) -> None:
         self.symbols = Symbols()
-        self.strain = ufl.variable(self.symbols.block("strain", width))
+        self.frozen = self.symbols.block("strain", width)  # the strain's value, which derivatives take for a constant
+        self.strain = ufl.variable(self.frozen)
         self.local = ufl.variable(self.symbols.block("local", self.MOST_UNKNOWNS))
         self.variables: dict[str, Variable] = {}
         self.stacks: list[Lags] = []

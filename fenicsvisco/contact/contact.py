@@ -22,7 +22,6 @@ DEEPEST = 0.01  # of a cell: the penetration that a self-chosen penalty allows
 PLUNGE = 0.5  # of a cell: the most by which one iteration may deepen it
 TRACE = 1e-13  # of the penalty. So much stiffness, in the tangent alone, lets a body fall on to what is to hold it
 NARROW = 0.1  # of a cell: a smaller gap is part of a seal, and no open space
-CAUTIOUS = 0.02  # of a cell. The pressure of a deeper trial is false, and its turning is left out of the tangent
 
 
 class Host(NamedTuple):

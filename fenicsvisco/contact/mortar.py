@@ -57,7 +57,7 @@ def _kinematics(dim: int) -> tuple[Kernel, Kernel]:
     weight = smooth_step((cosine - GRAZING) / (SQUARE_ON - GRAZING))
     weight *= smooth_step((1 - flat_gap / point.data("span")) / (1 - FADING))
     gap = ufl.dot(n, across)
-    values = [weight * each for each in (gap, *components(before - across), *components(n), 1)]
+    values = [weight * each for each in (gap, 1, *components(before - across), *components(n))]
     slopes = ufl.diff(ufl.as_vector([*values, *components(shift)]), point.strain)
     return Kernel(point.symbols, {"values": ufl.as_vector([*values, gap])}), Kernel(point.symbols, {"slopes": slopes})
 
@@ -68,7 +68,7 @@ class Points(NamedTuple):
     weights: Floats  # the slave's undeformed area
     bernstein: Floats  # the slave's functions
     jump: Floats  # the master's basis less the slave's
-    values: Floats  # the gap, the slide, the normal and 1, each times the point's weight; and the gap alone
+    values: Floats  # the gap, 1, the slide and the normal, each times the point's weight; and the gap alone
 
 
 class Mortar:
@@ -141,7 +141,7 @@ class Mortar:
     def _tractions(points: Points, at_sites: Floats) -> tuple[Floats, Floats]:
         """The pressure and the shear at the points, and the traction of the slave on the master."""
         spread, dim = points.bernstein @ at_sites, at_sites.shape[2] - 1
-        return spread, spread[..., :1] * points.values[..., dim + 1 : -2] + spread[..., 1:] * points.values[..., -2:-1]
+        return spread, spread[..., :1] * points.values[..., dim + 2 : -1] + spread[..., 1:] * points.values[..., 1:2]
 
     def forces(self, tractions: Floats) -> Floats:
         """This rank's internal ones (simplex, node, component), given the pressure and the shear at each site."""
@@ -152,18 +152,18 @@ class Mortar:
         """Three sparse matrices, in which the unknowns are the skin's and the sites are those that are `closed`.
 
         They are the slopes of the means by the unknowns, and this rank's of the force by the tractions and by the
-        unknowns. Unless the contact is `rough`, the gap and the pressure are the only mean and the only traction.
+        unknowns. Unless the contact is `rough`, the slide, the normal and the shear are left out.
         """
         skin, dim = self._skin, self._skin.dim
-        cuts, means, loads = self.cuts.at(closed[self.sites].any(axis=1)), 1 + 2 * dim * rough, 1 + dim * rough
+        cuts, means, loads = self.cuts.at(closed[self.sites].any(axis=1)), 2 + 2 * dim * rough, 1 + dim * rough
         slots, count, size = np.where(closed, np.cumsum(closed) - 1, closed.sum()), int(closed.sum()), skin.numbers.size
         by_unknowns, by_tractions, turning = entries = _Entries(), _Entries(), _Entries()
         for part, points, table, along, slopes in self._derivatives(cuts):
             m, q = points.weights.shape
             spread, traction = self._tractions(points, tractions[skin.sites[part.faces[:, 0]]])
             pushed = (
-                spread[..., :1, None] * slopes[:, :, dim + 1 : 2 * dim + 1]
-                + spread[..., 1:, None] * slopes[:, :, 2 * dim + 1, None]
+                spread[..., :1, None] * slopes[:, :, dim + 2 : 2 * dim + 2]
+                + spread[..., 1:, None] * slopes[:, :, 1, None]
             )
             slopes = np.concatenate([slopes[:, :, :means], pushed, slopes[:, :, 2 * dim + 2 :]], axis=2)
             nodal = slopes.reshape(m, q, -1, 3 * dim - 1, dim).swapaxes(3, 4).reshape(m, q, -1, 3 * dim - 1) @ table
@@ -183,7 +183,7 @@ class Mortar:
                 moving = moving.reshape(m, q * (dim - 1), -1).swapaxes(1, 2)
                 blocks[:, -moving.shape[1] :] -= moving @ nodal[:, :, means + dim :].reshape(m, q * (dim - 1), -1)
                 unit = np.concatenate(
-                    [points.values[..., dim + 1 : -2, None], points.values[..., -2, None, None] * np.eye(dim)], 3
+                    [points.values[..., dim + 2 : -1, None], points.values[..., 1, None, None] * np.eye(dim)], 3
                 )
                 unit = unit[:, :, :, None, :loads] * points.bernstein[:, :, None, :, None]
                 by_tractions.add(part.faces, rows, loads * sites + np.arange(loads), jumps @ unit.reshape(m, q, -1))

@@ -24,15 +24,14 @@ def sunk(skin: Skin, placed: Placed, search: Search, checked: bool) -> Floats:
         inside = np.minimum(placed.centres - low, high - placed.centres).min(axis=1) > least
         if not len(some := faces[inside[faces] & (skin.pieces[faces] != piece)]):
             continue
-        shortest = -skin.facets(placed, own).distance(placed.centres[some]).gap
-        some, shortest = some[shortest > least[some]], shortest[shortest > least[some]]
-        if not len(some):
+        if not len(some := some[skin.facets(placed, own).distance(placed.centres[some]).gap < -least[some]]):
             continue
+        shortest = np.abs(skin.facets(placed, partners).distance(placed.centres[some]).gap)
         out, thickness = _behind(placed, some, partners, search), np.zeros(len(some))
         for other in np.unique(skin.pieces[some]):
             mine = skin.pieces[some] == other
             thickness[mine] = _behind(placed, some[mine], np.flatnonzero(skin.pieces == other), None)
-        direct = out < ROUNDABOUT * shortest + skin.spans[some]
+        direct = out < ROUNDABOUT * shortest.max() + skin.spans[some]
         depths[some[direct]] = np.maximum(depths[some[direct]], MARGIN * out[direct])
         through = (out > thickness) & (out < 1.5 * shortest)
         if checked and (through.any() or (not (direct & (out < thickness)).any() and np.isfinite(out).any())):

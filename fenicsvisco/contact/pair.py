@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import ufl
@@ -19,8 +19,8 @@ from ..base.errors import StepFailure
 from ..base.step import Step
 from ..spaces.layout import Layout
 from . import overlap
-from .contact import CAUTIOUS, NARROW, SMALL, TRACE, Barrier, Contact, Host
-from .coulomb import Touch, length
+from .contact import NARROW, SMALL, TRACE, Barrier, Contact, Host
+from .coulomb import TRUST, Motion, Touch, length
 from .mortar import Mortar
 from .search import Found, Search
 from .skin import Placed, summed
@@ -32,15 +32,36 @@ DUG_IN = 0.25  # of a face: a penetration between the sites that gets a warning
 
 
 @cache
-def _law(dim: int) -> tuple[Kernel, Kernel]:
-    """At a site: from the gap, the slide, the normal and the old shear as it is carried, to the tractions."""
-    point = Point(1 + 3 * dim)
-    slide, normal, carried = (ufl.as_vector([point.strain[1 + dim * k + i] for i in range(dim)]) for k in range(3))
-    touch = Touch(point.strain[0], normal / length(normal), point.data("penalty"), point.data("touching"))
-    shear, slid = touch.shear(point.data("friction"), slide, point.data("old", (dim,)), carried)
-    tractions = ufl.as_vector([touch.pressure, *components(shear)])
-    values = {"tractions": tractions, "slid": slid, "stored": touch.stored, "held": touch.held(shear)}
+def _law(dim: int, rough: bool) -> tuple[Kernel, Kernel]:
+    """At a site. The strain is `Mortar.means`, and then the old shear as the surface has carried it."""
+    point = Point(2 + 3 * dim)
+
+    def motion(strain: Any) -> Motion:
+        slide, normal, carried = (ufl.as_vector([strain[2 + dim * k + i] for i in range(dim)]) for k in range(3))
+        return Motion(strain[0] + point.data("allowance") * strain[1], normal / length(normal), slide, carried)
+
+    friction = point.data("friction") if rough else None
+    touch = Touch(point, motion, point.data("touching"), friction, point.data("old", (dim,)))
+    tractions, believed = (ufl.as_vector([p, *components(t)]) for p, t in ((touch.pressure, touch.shear), touch.believed))
+    values = {"tractions": tractions, "believed": believed, "closed": touch.closed, "slid": touch.slid}
+    values |= {"stored": touch.stored, "held": touch.held}
     return Kernel(point.symbols, values), Kernel(point.symbols, {"slopes": ufl.diff(tractions, point.strain)})
+
+
+class Linear(NamedTuple):
+    """The tractions at the sites to first order, about some positions. Only those that are `closed` have slopes."""
+
+    tractions: Floats
+    y: Floats
+    closed: Mask | None = None
+    slopes: Any = None
+
+    def at(self, y: Floats) -> Floats:
+        tractions = self.tractions.copy()
+        if self.closed is not None:
+            changes = (self.slopes @ (y - self.y).ravel()).reshape(self.closed.sum(), -1)
+            tractions[self.closed, : changes.shape[1]] += changes
+        return tractions
 
 
 class Pair(Contact):
@@ -65,11 +86,12 @@ class Pair(Contact):
         self.parameters = [*sorted(float(marks @ side) for side in (a, b)), self._friction, self.penalty]
         self._sizes, self._spans = skin.on_sites(skin.sizes), skin.on_sites(skin.spans)
         self._room, self._warned = np.zeros(0, dtype=int), False
+        self._law = _law(skin.dim, bool(self._friction))
         self._stiffen()
 
     def undeformed(self) -> Memory:
         skin = self._skin
-        memory = {"shear": np.zeros((skin.site_count, skin.dim)), "slip": np.zeros(skin.site_count)}
+        memory = {"tractions": np.zeros((skin.site_count, 1 + skin.dim)), "slip": np.zeros(skin.site_count)}
         memory |= {"faces": np.zeros(0), "forces": np.zeros((0, skin.tables.count, 2 + skin.dim))}
         memory |= {"touching": np.zeros(0), "overlap": getattr(self, "memory", {}).get("overlap", memory["slip"])}
         return memory | {
@@ -84,7 +106,7 @@ class Pair(Contact):
         skin, placed = self._skin, self._host.placed()
         self._search.sunk = overlap.sunk(skin, placed, self._search, checked)
         means = Mortar(skin, placed, placed, self._search.found(placed, placed, sunk=True).close).means
-        lacking = -means[:, 0] * (means[:, 0] < -TOUCHING * self._spans)
+        lacking = -means[:, 0] * (means[:, 0] < -TOUCHING * self._spans) / means[:, 1].clip(COVERED)
         self.memory = self.memory | {"overlap": lacking, "sunk": self._search.sunk}
         self._overlaps_by(float(lacking.max()))
 
@@ -105,10 +127,14 @@ class Pair(Contact):
         super().begin(step)
         self._before, self._share, self._guessing = self._host.placed(), step.share, True
         self._search.sunk, self._carrying = self.memory["sunk"], self._carried_by(self._before)
+        self._linear, self._expecting = Linear(self.memory["tractions"], self._before.y), None
+
+    def anticipate(self, linearly: bool) -> None:
+        self._expecting = self._linear if linearly else None
 
     def _carried_by(self, before: Placed) -> Any:
         """The matrix (site, node) that takes each stored shear along with its faces, as if drawn on them."""
-        skin, shear = self._skin, self.memory["shear"]
+        skin, shear = self._skin, self.memory["tractions"][:, 1:]
         faces = np.flatnonzero(shear.any(axis=1)[skin.sites].any(axis=1))
         kinds, sites = skin.kinds[faces], skin.sites[faces]
         tangents = skin.tables.slopes[kinds] @ before.nodal[faces, None]
@@ -130,15 +156,25 @@ class Pair(Contact):
         found = self._search.found(placed, self._before, sunk=memory["fitted"][0] < 1)
         self._make_room(found)
         self._mortar = mortar = Mortar(skin, placed, self._before, found.close)
-        gaps, covers = mortar.means[:, 0] + self._unresolved * memory["overlap"], mortar.means[:, -1]
-        touching = TOUCHING * self._spans * covers
-        self._closed = closed = (covers > COVERED) & (gaps <= touching)
-        strain = np.column_stack([gaps[closed], mortar.means[closed, 1:-1], (self._carrying @ placed.y)[closed]])
-        self._inputs = {"strain": strain, "old": memory["shear"][closed], "penalty": self._penalties[closed, None]}
-        self._inputs |= {"touching": touching[closed, None], "friction": np.full((len(strain), 1), self._friction)}
-        self._values = _law(skin.dim)[0](self._inputs, range(len(strain)))
-        self._tractions = np.zeros((skin.site_count, 1 + skin.dim))
-        self._tractions[closed] = self._values["tractions"] * [1, *[bool(self._friction)] * skin.dim]
+        covers, expected = mortar.means[:, 1], np.zeros((skin.site_count, 1 + skin.dim))
+        if self._expecting is not None:
+            expected = self._expecting.at(placed.y)
+        inputs = {
+            "strain": np.hstack([mortar.means, self._carrying @ placed.y]),
+            "old": memory["tractions"][:, 1:],
+            "penalty": self._penalties,
+            "allowance": self._unresolved * memory["overlap"],
+            "touching": TOUCHING * self._spans * covers,
+            "friction": np.full(len(covers), self._friction),
+            "trust": np.full(len(covers), 1.0 if self._expecting is None else TRUST),
+            "expected pressure": expected[:, 0],
+            "expected shear": expected[:, 1:],
+        }
+        self._covered = covered = np.flatnonzero(covers > COVERED)
+        self._inputs = {name: values.reshape(len(covers), -1)[covered] for name, values in inputs.items()}
+        found_at = self._law[0](self._inputs, range(len(covered)))
+        self._values = {name: summed(covered, values, len(covers)) for name, values in found_at.items()}
+        self._tractions, self._closed = self._values["tractions"], self._values["closed"] > 0
         nodes = skin.nodes[mortar.cuts.faces].reshape(-1, 2 * skin.tables.count)
         skin.shared.add(force, parallel.total(summed(nodes, mortar.forces(self._tractions), len(skin.numbers))).ravel())
         return None
@@ -162,15 +198,14 @@ class Pair(Contact):
         skin, closed, dim, rough = self._skin, self._closed, self._skin.dim, bool(self._friction)
         areas = self._penalties * skin.site_areas * skin.sites_of(self._involved) * (parallel.COMM.rank == 0)
         whole = sparse.diags_array(TRACE * np.repeat(np.bincount(skin.site_nodes, areas), dim), format="csr")
+        self._linear = Linear(self._tractions, self._placed.y)
         if closed.any():
-            depths = self._tractions[:, 0] / self._penalties / np.maximum(self._sizes, self._cell)
-            believed = self._tractions / np.maximum(self._automatic * depths / CAUTIOUS, 1)[:, None]
-            means, forces, turning = self._mortar.slopes(closed, believed, rough)
-            slopes = _law(dim)[1](self._inputs, range(int(closed.sum())))["slopes"]
-            tractions = _blocks(slopes[:, : 1 + dim * rough, : 1 + 2 * dim * rough]) @ means
+            means, forces, turning = self._mortar.slopes(closed, self._values["believed"], rough)
+            slopes = self._law[1](self._inputs, range(len(self._covered)))["slopes"][closed[self._covered]]
+            tractions = _blocks(slopes[:, : 1 + dim * rough, : 2 + 2 * dim * rough]) @ means
             if rough:
                 tractions += _blocks(slopes[:, :, -dim:]) @ sparse.kron(self._carrying[closed], np.eye(dim), "csr")
-            whole = whole + forces @ tractions + turning
+            whole, self._linear = whole + forces @ tractions + turning, Linear(*self._linear[:2], closed, tractions)
         skin.shared.add_sparse(matrix, whole)
 
     def step_limit(self, move: Floats) -> float:
@@ -194,7 +229,7 @@ class Pair(Contact):
         skin, mortar, n = self._skin, self._mortar, self._skin.tables.count
         points, sites = mortar.points, skin.sites[mortar.cuts.faces]
         pressing = (
-            points.weights * points.values[..., -2] * (points.bernstein @ self._tractions[mortar.sites, :1])[..., 0]
+            points.weights * points.values[..., 1] * (points.bernstein @ self._tractions[mortar.sites, :1])[..., 0]
         )
         pressures = (
             parallel.total(summed(mortar.sites, (pressing[:, None] @ points.bernstein)[:, 0], len(areas))) / areas
@@ -202,9 +237,9 @@ class Pair(Contact):
         nearest = (-points.jump[..., :n]).argmax(axis=2), points.jump[..., n:].argmax(axis=2)
         links = np.dstack([np.take_along_axis(sites[:, side], nearest[side], axis=1) for side in (0, 1)])
         links = np.unique(
-            np.vstack(parallel.COMM.allgather(np.unique(links[points.values[..., -2] > 0], axis=0))), axis=0
+            np.vstack(parallel.COMM.allgather(np.unique(links[points.values[..., 1] > 0], axis=0))), axis=0
         )
-        near = mortar.means[:, 0] < NARROW * self._sizes * mortar.means[:, -1]
+        near = mortar.means[:, 0] < NARROW * self._sizes * mortar.means[:, 1]
         np.maximum.at(pressures, links[:, 1], pressures[links[:, 0]])
         near[links[near[links[:, 0]], 1]] = True
         return Barrier(pressures, near, links)
@@ -213,14 +248,13 @@ class Pair(Contact):
 
     def commit(self) -> None:
         super().commit()
-        skin, mortar, old, closed, n = self._skin, self._mortar, self.memory, self._closed, self._skin.tables.count
-        points, shear, slid = mortar.points, self._tractions[:, 1:], np.zeros(skin.site_count)
-        slid[closed] = self._values["slid"]
+        skin, mortar, old, n = self._skin, self._mortar, self.memory, self._skin.tables.count
+        points, shear, slid = mortar.points, self._tractions[:, 1:], self._values["slid"]
         spread = points.bernstein @ np.column_stack([self._tractions, slid])[mortar.sites]
         sizes = np.dstack([spread[..., 0], np.linalg.norm(spread[..., 1:-1], axis=2), spread[..., -1]])
         weights, pressed = (
-            points.weights * points.values[..., -2],
-            (spread[..., 0] > 0) & (points.values[..., -2] > 0.5),
+            points.weights * points.values[..., 1],
+            (spread[..., 0] > 0) & (points.values[..., 1] > 0.5),
         )
         depths = -points.values[..., -1] * pressed
         depth, faces = parallel.largest(depths.clip(0)), np.unique(mortar.pairs)
@@ -233,15 +267,15 @@ class Pair(Contact):
         )
         moments = parallel.total(summed(own, moments.reshape(len(own), 2, n, 3 + skin.dim), len(faces)))
         touching = parallel.total(summed(own[:, 0], (weights * pressed * (depths >= -depth)).sum(axis=1), len(faces)))
-        rubbing = (self._share * shear + (1 - self._share) * old["shear"]) * mortar.means[:, 1 : 1 + skin.dim]
-        held = skin.site_areas[closed] @ self._values["held"] * bool(self._friction)
+        rubbing = (self._share * shear + (1 - self._share) * old["tractions"][:, 1:]) * mortar.means[:, 2 : 2 + skin.dim]
+        held = skin.site_areas @ self._values["held"]
         energies = (
-            skin.site_areas[closed] @ self._values["stored"],
+            skin.site_areas @ self._values["stored"],
             held,
             old["energies"][2] + skin.site_areas @ rubbing.sum(axis=1),
         )
         self.memory = old | {
-            "shear": shear,
+            "tractions": self._tractions,
             "slip": old["slip"] + skin.at_sites(moments[..., 2], faces) / skin.site_areas.clip(1e-300),
             "faces": faces.astype(float),
             "forces": np.delete(moments, 2, axis=2),

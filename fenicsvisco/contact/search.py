@@ -15,6 +15,7 @@ from .contact import PLUNGE
 from .skin import Placed, Skin
 
 TURNED_AWAY = 0.3  # the cosine between the normals at two faces' middles, above which no parts of them oppose
+FLUSH = -0.7  # and that below which an overlap is pushed out between them. The flanks of a part must not count
 BEHIND = 0.35  # of the depths of their two cells. Faces that are so far behind each other are back to back
 CLOSE = 0.02  # of a face: it may bulge by so much between its nodes
 WATCHED = 0.5  # of a face: pairs within this gap have room in the matrix
@@ -75,7 +76,9 @@ class Search:
         """Less neighbours, the two sides of a wall, and all that was behind at the last commit."""
         skin, reference, (s, m) = self._skin, self._skin.reference, pairs
         own = skin.pieces[s] == skin.pieces[m]
-        kept = ~self._back_to_back(before, s, m, ~own * (sunk[s] + sunk[m]))
+        deep = ~own * (sunk[s] + sunk[m])
+        kept = ~self._back_to_back(before, s, m, deep)
+        kept &= (deep == 0) | (np.einsum("pi,pi->p", *before.normals[pairs]) < FLUSH)
         s, m = pairs[:, own := own & kept]
         apart = np.linalg.norm(reference.centres[s] - reference.centres[m], axis=1)
         wall = (apart < 3 * (skin.spans[s] + reference.radii[m] + skin.depths[s])) & self._back_to_back(
@@ -123,7 +126,7 @@ class Search:
             aside = _offsets((1 - when) * arms[1] + when * arms[2], normals)[1]
             if (hit := np.flatnonzero(crossing & (aside < 1.1 * np.maximum(last.radii[s], last.radii[m])))).size:
                 soonest = hit[when[hit, 0].argmin()]
-                return max(most * (k + when[soonest, 0]) / count, 1e-3 * most), int(s[soonest])
+                return max(most * (k + when[soonest, 0]) / count, 1e-9 * most), int(s[soonest])
             first = last
         return most, None
 

@@ -19,6 +19,7 @@ from .tool_law import Frame, ToolLaw, from_points
 from .tractions import Traces
 
 DUG_IN = 0.1  # of a face: a tool that is so deep between its points gets a warning
+FAR_SIDE = 0.9  # the cosine between the normals of a tool and a face, above which that looks away from it
 SLENDER = 0.25  # of a face: and so does one with a smaller radius
 STRAIGHT_THROUGH = 0.7  # a point has not gone round a tool if its way is this share of its distances before and after
 
@@ -75,7 +76,6 @@ class Tool(Contact):
             start = part.values(displacement).reshape(-1, len(self.centre))
             frames = part.positions, from_points(*part.rule)[0], part.outward
             law = ToolLaw(geometry, *frames, np.repeat(part.sizes, part.weights.shape[1]), start, self._friction)
-            law.cautious = self._automatic
             self._laws.append(law)
             self.integrals.append(Integral([part.values], part.weights, law, part.cells))
         self.parameters = [*geometry.parameters, self._friction, self.penalty]
@@ -120,7 +120,7 @@ class Tool(Contact):
         if not checked:
             return
         deepest = parallel.first(points[gaps.argmin()] if len(gaps) and -gaps.min() == depth else None)
-        buried = parallel.anywhere((gaps < -DEEPEST * sizes) & ((faces * normals).sum(axis=1) > 0.5))
+        buried = parallel.anywhere((gaps < -DEEPEST * sizes) & ((faces * normals).sum(axis=1) > FAR_SIDE))
         if not buried and depth > self._cell:  # the tool's surface must lie within the body
             foot = parallel.first((points - gaps[:, None] * normals)[gaps == -depth][:1] if -depth in gaps else None)
             buried = self._outside(foot) > depth / 4
@@ -167,6 +167,10 @@ class Tool(Contact):
         for law in self._laws:
             law.allowance = self.overlap * self._unresolved
         return super().add_force(x, force)
+
+    def anticipate(self, linearly: bool) -> None:
+        for law in self._laws:
+            law.anticipate(linearly)
 
     def _pressed(self) -> tuple[Floats, Floats]:
         depths, sizes = (np.concatenate([law.inputs[key][:, 0] for law in self._laws]) for key in ("distance", "size"))

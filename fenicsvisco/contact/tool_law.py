@@ -8,19 +8,19 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import ufl
 
 from ..assembly.law import Law, Memory
 from ..assembly.point import Point
-from ..base.arrays import Floats, Mask
+from ..base.arrays import Floats, Ints, Mask
 from ..base.step import Step
 from ..mesh.element import Element, Rule, gauss
 from ..spaces import patch
-from .contact import CAUTIOUS, PLUNGE, TRACE
-from .coulomb import Touch, length, tangential
+from .contact import PLUNGE, TRACE
+from .coulomb import TRUST, Motion, Touch
 from .shapes.shape import Distance, Geometry
 
 RIM = 0.1  # of a cell: points of a face that are so much farther from the tool than its nearest one press in full
@@ -59,16 +59,24 @@ class Frame(NamedTuple):
     length: float  # of the directors
 
 
+class Linear(NamedTuple):
+    """The force on the tool to first order, about some strain."""
+
+    force: Floats
+    slopes: Floats | None
+    strain: Floats
+
+
 class ToolLaw(Law):
     """That of faces of one shape, whose points are at `positions` (face, point, coordinate) when undeformed.
 
     Attributes:
         allowance: The overlap that is let be.
-        cautious: Whether a deep penetration is known to be false.
     """
 
     frame: Frame | None = None
-    allowance, cautious = 0.0, False
+    _expecting: Linear | None = None
+    allowance = 0.0
 
     def __init__(
         self,
@@ -83,27 +91,35 @@ class ToolLaw(Law):
         self._geometry, self._shape, self._tangents, self._outward = geometry, positions.shape, tangents, outward
         self.dim = dim = positions.shape[2]
         X, point = positions.reshape(-1, dim), Point(dim)
-        u, turned, move = point.strain, point.data("facing"), point.strain - point.data("trial", (dim,))
-        normal = point.data("normal", (dim,)) + point.data("curvature", (dim, dim)) * move
-        gap = point.data("distance") + ufl.dot(point.data("normal", (dim,)) + normal, move) / 2
-        touch = Touch(gap, normal, point.data("penalty"), 1e-12 * point.data("size"))
-        force, stored, slide = -touch.pressure * normal, touch.stored, u - point.data("before", (dim,))  # on the tool
-        outputs = {"slid": touch.if_closed(length(tangential(slide, normal)))}
+        u, turned = point.strain, point.data("facing")
         if friction:
             shear, moved, work = (point.variable(np.zeros(shape), viscous=False) for shape in (dim, dim, ()))
             moved.new = u - point.data("start", (dim,))
-            shear.new, slid = touch.shear(
-                point.constant(friction), slide := moved.new - moved.old, shear.old, shear.old
-            )
-            work.new = work.old + turned * ufl.dot(point.share * shear.new + (1 - point.share) * shear.old, slide)
-            force, stored = force + shear.new, stored + touch.held(shear.new)
-            outputs = {"slid": slid, "dissipated": work.new - turned * touch.held(shear.new)}
-        outputs |= {"stored": turned * stored, "force": -turned * force, "depth": -gap, "displacement": u}
+        old = shear.old if friction else None
+
+        def motion(u: Any) -> Motion:
+            move, first = u - point.frozen, point.data("normal", (dim,))
+            normal = first + point.data("curvature", (dim, dim)) * move
+            return Motion(point.data("distance") + ufl.dot(first + normal, move) / 2, normal, u - point.data("before", (dim,)), old)
+
+        touch = Touch(point, motion, 1e-12 * point.data("size"), point.constant(friction) if friction else None, old)
+        gap, force, outputs = motion(u).gap, touch.traction, {"slid": touch.slid}
+        if friction:
+            shear.new, rubbing = touch.shear, point.share * touch.shear + (1 - point.share) * old
+            work.new = work.old + turned * ufl.dot(rubbing, motion(u).slide)
+            outputs["dissipated"] = work.new - turned * touch.held
+        stored = turned * (touch.stored + touch.held)
+        outputs |= {"stored": stored, "force": -turned * force, "depth": -gap, "displacement": u}
         # The gap at no displacement may be made more than the shape's own, by what is never to be pushed back.
         data = {"gap": geometry.distance(X).gap[:, None], "size": sizes[:, None], "start": start, "strain": start}
         super().__init__(point, turned * force, len(X), data, outputs, work=(-turned * touch.pressure, gap))
         self.inputs |= {"X": X, "own gap": data["gap"], "penalty": 0 * X[:, :1]}
         self._friction, self._guessing, self._known = bool(friction), False, (start, geometry.distance(X + start))
+
+    def at(self, points: Ints) -> Law:
+        part: Any = super().at(points)
+        part.anticipate(False)
+        return part  # type: ignore[no-any-return]
 
     def distance(self, moved: Floats, points: slice | Mask = slice(None)) -> Distance:
         """That of some points, when they are displaced so in the tool's frame."""
@@ -142,7 +158,21 @@ class ToolLaw(Law):
         turned = 2 * np.abs((self.face_normals(moved) * normal).sum(axis=1))  # in full within 60°
         self.inputs |= {"facing": np.maximum(turned, higher / RIM).clip(0, 1)[:, None], "before": moved}
         self.inputs |= {"gap before": gap, "normal before": normal}
-        self._guessing = True
+        self._guessing, self._expecting = True, None
+        self._linear = Linear(-self.memory["force"], None, moved)
+
+    def anticipate(self, linearly: bool) -> None:
+        self._expecting = self._linear if linearly else None
+
+    def _expected(self, strain: Floats, normal: Floats) -> dict[str, Floats]:
+        """The tractions that a Newton step was to bring."""
+        force, facing = 0 * normal, self.inputs["facing"]
+        if self._expecting is not None:
+            force, slopes, origin = self._expecting
+            force = force if slopes is None else force + (slopes @ (strain - origin)[..., None])[..., 0]
+        force = np.divide(force, facing, out=0 * force, where=facing > 0)
+        pressure, trust = -(force * normal).sum(axis=1, keepdims=True), 1.0 if self._expecting is None else TRUST
+        return {"expected pressure": pressure, "expected shear": force, "trust": np.full_like(pressure, trust)}
 
     # In the tool's frame
 
@@ -168,18 +198,15 @@ class ToolLaw(Law):
         gap, normal = before + (move * inputs["normal before"]).sum(axis=1), inputs["normal before"].copy()
         near, curvature = before - np.linalg.norm(move, axis=1) < RIM * sizes, np.zeros((len(gap), self.dim, self.dim))
         gap[near], normal[near], curvature[near] = self.distance(moved[near], near)
-        if self.cautious:
-            convex, deep = np.trace(curvature, axis1=1, axis2=2) > 0, -(gap + self.allowance) / (CAUTIOUS * sizes)
-            curvature /= np.maximum(convex * deep, 1)[:, None, None]
         inputs |= {"distance": gap[:, None] + self.allowance, "normal": normal, "trial": moved, "whole": strain}
-        inputs["curvature"] = curvature.reshape(len(gap), self.dim**2)
-        force, admissible = super().stress(moved)
+        inputs |= {"curvature": curvature.reshape(len(gap), self.dim**2)} | self._expected(strain, normal)
+        inputs["on tool"], admissible = force, _ = super().stress(moved)
         if self._guessing:
             admissible &= gap > before.clip(None, 0) - self.plunge
         self._guessing = False
         if slopes is None:
             return force, admissible
-        inputs |= {"slopes": slopes, "on tool": force}
+        inputs["slopes"] = slopes
         return (force[:, None] @ slopes)[:, 0], admissible
 
     @property
@@ -194,7 +221,11 @@ class ToolLaw(Law):
     def tangent(self, rows: range) -> Floats:
         some = slice(rows.start, rows.stop)
         trace = TRACE * self.inputs["penalty"][some, :, None] * self.resisting(self.inputs["normal"][some])
-        return self._carried(super().tangent(rows) + trace, some, lambda: self.inputs["on tool"][some])
+        moduli, strain, force = super().tangent(rows), self.inputs["whole"], self.inputs["on tool"]
+        if self._linear.strain is not strain:
+            self._linear = Linear(force, np.zeros((len(strain), self.dim, strain.shape[1])), strain)
+        self._linear.slopes[some] = moduli if self.frame is None else moduli @ self.inputs["slopes"][some]  # type: ignore[index]
+        return self._carried(moduli + trace, some, lambda: force[some])
 
     def geometric(self, prestress: Floats, rows: range) -> Floats:
         some = slice(rows.start, rows.stop)

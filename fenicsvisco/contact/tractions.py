@@ -18,6 +18,7 @@ from ..base.errors import InputError
 from .skin import Placed, Skin, summed
 
 FIELDS = ("contact_pressure", "contact_shear", "slip")
+SAME_PLACE = 1e-3  # of a face: points that are closer count as one
 OFF_SURFACE = 0.25  # of a face: the farthest from it that a point of a reading may lie
 
 
@@ -68,16 +69,17 @@ class Tractions:
         return float(max((self.at_sites[self._skin.sites[faces], 0].max(initial=0.0) for faces in counted), default=0))
 
     def pressure_at(self, points: Floats, faces: Ints) -> Floats:
-        """At the nearest points of some faces. Where two sides lie on each other, the counted one comes first."""
+        """At the nearest points of some faces. Of several that are as near, one that is loaded comes first."""
         skin, values, nearest = self._skin, np.zeros(len(points)), np.full(len(points), np.inf)
-        for some in filter(len, [faces, *(each.faces[each.touching > 0] for each in self._traces)]):
+        loaded = [each.faces[each.forces[..., 0].any(axis=1)] for each in self._traces]
+        for some in filter(len, [faces, *loaded, *(each.faces[each.touching > 0] for each in self._traces)]):
             (which, tables), flat = skin.facets_of(some), skin.facets(skin.reference, some)
             facets, shares = flat.nearest(points)
             basis = skin.tables.on_facets(tables[facets], shares[:, None, 1:])[:, 0, 0]
             on = some[which[facets]]
             apart = np.linalg.norm((basis[:, None] @ skin.reference.nodal[on])[:, 0] - points, axis=1) / skin.spans[on]
             found = (basis * self.at_sites[skin.sites[on], 0]).sum(axis=1)
-            values, nearest = np.where(apart <= nearest + 1e-3, found, values), np.minimum(apart, nearest)
+            values, nearest = np.where(apart <= nearest + SAME_PLACE, found, values), np.minimum(apart, nearest)
         if nearest.max() > OFF_SURFACE:
             raise InputError(
                 f"The point {spoken(points[nearest.argmax()])} is not on a surface of this contact. Give coordinates "

@@ -25,6 +25,8 @@ class Bordered(Equilibrium):
     `nudge` is a small change of the load factor, for the derivative by it.
     """
 
+    settles = False
+
     def __init__(self, system: System, step: Step, ends: tuple[Loading, Loading], normal: Floats, nudge: float) -> None:
         super().__init__(system, step, ends[0])
         self._ends, self._normal, self._nudge = ends, normal, nudge

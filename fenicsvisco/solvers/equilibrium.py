@@ -30,8 +30,19 @@ class Inertia:
     acceleration: Callable[[Floats], Floats]
 
 
+@dataclass(frozen=True)
+class Drag:
+    """A force that holds each unknown back towards an origin."""
+
+    stiffness: Floats
+    origin: Floats
+
+
 class Equilibrium:
     """internal + inertia - external - offset = 0 at the free unknowns, after a step from the present state."""
+
+    drag: Drag | None = None
+    settles = True  # whether a drag can bring it to a solution
 
     def __init__(
         self,
@@ -53,7 +64,8 @@ class Equilibrium:
         if self.inertia:
             unbalanced += self.system.momenta(self.inertia.acceleration(x))
         self.unbalanced = self.system.constraints.force(unbalanced)
-        return np.where(self.system.fixed, 0.0, self.unbalanced)
+        held = self.drag.stiffness * (x - self.drag.origin) if self.drag else 0.0
+        return np.where(self.system.fixed, 0.0, self.unbalanced + held)
 
     def tangent(self) -> PETSc.Mat:
         """The tangent at the last `residual`."""
@@ -62,6 +74,8 @@ class Equilibrium:
             matrix.axpy(self.inertia.slope, self.system.mass(), PETSc.Mat.Structure.SAME_NONZERO_PATTERN)
         self.system.constraints.add_curvature(matrix, self.unbalanced)
         self.system.constrained(matrix)
+        if self.drag:
+            matrix.setDiagonal(wrapped(self.drag.stiffness), PETSc.InsertMode.ADD)
         if self.system.mixed:
             _soften_multipliers(self.system, matrix)
         return matrix

@@ -284,6 +284,10 @@ class System:
         local = self.layout.spread(move)
         return min(term.step_limit(local) for term in self.terms)
 
+    def anticipate(self, linearly: bool) -> None:
+        for term in self.terms:
+            term.anticipate(linearly)
+
     def augment(self) -> bool:
         return sum(term.augment() for term in self.terms) > 0
 

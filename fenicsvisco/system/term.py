@@ -84,6 +84,9 @@ class Term(Action):
         """The share of a move from the last trial, a local array, that an iteration may take."""
         return 1.0
 
+    def anticipate(self, linearly: bool) -> None:
+        """Whether the next trials are the end of a Newton step: from its last tangent, or else from the last commit."""
+
     def augment(self) -> bool:
         """Adjust itself to the solution that the last trial is, and say whether that must be found again."""
         return False

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ...base import parallel
 from ...base.arrays import Floats
 from ...base.errors import StepFailure
@@ -20,12 +22,14 @@ from .iterate import Iterate
 from .line_search import LineSearch
 from .push_forward import PushForward
 from .reuse import Reuse
+from .settling import settle
 from .snes import Reason, Snes
 
 MOST_STRIDES = 4  # in which the fixed unknowns are brought to their places, where a term limits the move
 PROBE = 1e-8  # of the size: the move of the fixed unknowns from which the force of their whole move is extrapolated
 NEGLIGIBLE = 1e-4  # of that probe
 FAR = 30  # tolerances of error, from which several iterations are still to come
+CIRCLE = 0.02  # of the displacement: corrections that go round in a smaller circle are at a small jump
 DEAR = 12  # iterations: a factor that costs more is spared if the old one can prove stability
 
 
@@ -54,16 +58,17 @@ class Newton:
             monitor.show_heading(iterate)
         try:
             self._reset()
+            self._system.anticipate(True)
             self._start(guesses)
             if not reuse.due:
                 self._pushed.follow()
             self.first = iterate.x
-            self._converge()
+            self._converge_or_settle()
             while self._system.augment():
                 self._reset()
                 reuse.due = True
                 iterate.visit(iterate.x)
-                self._converge()
+                self._converge_or_settle()
             self._system.check_solution()
         except StepFailure as failure:
             reuse.due = True
@@ -102,6 +107,7 @@ class Newton:
     def _reset(self) -> None:
         self._test, self._search = ConvergenceTest(self._iterate, self._settings.tolerance), LineSearch(self._iterate)
         self._reuse.sizes, self._fresh = [], False
+        self._nearest: tuple[float, Floats] = np.inf, np.zeros(0)  # the least correction by a new factor, and its iterate
         self._best: tuple[float, Floats] | None = None  # the least correction by the old factor, and its iterate
         self._anderson.carry_on() if self._reuse.lasting and not self._system.switches else self._anderson.forget()
 
@@ -118,6 +124,7 @@ class Newton:
             if not parallel.anywhere(gap := iterate.equations.gap(iterate.x)):
                 return
             move = gap + self._following(gap)
+            self._system.anticipate(True)
             if not left or (share := iterate.equations.step_limit(move)) == 1:
                 return iterate.move_to(iterate.x + move)
             iterate.visit(iterate.x + share * move)  # as far as a term allows, whose stiffness the next tangent has
@@ -137,8 +144,27 @@ class Newton:
 
     # The iterations
 
+    def _converge_or_settle(self) -> None:
+        try:
+            self._converge()
+        except StepFailure:
+            equations, (least, nearest) = self._iterate.equations, self._nearest
+            circles = self._system.switches and equations.settles and self._test.diverges
+            if not circles or least > CIRCLE * max(self._system.state.peak, self._system.norm(nearest)):
+                raise
+            self._system.anticipate(False)
+            if not settle(self._iterate, nearest, self._converge_afresh):
+                raise
+
+    def _converge_afresh(self) -> None:
+        self._reset()
+        self._reuse.due = True
+        self._converge()
+
     def _converge(self) -> None:
-        if not self._snes.converges(self._iterate):
+        converged = self._snes.converges(self._iterate)
+        self._system.anticipate(False)
+        if not converged:
             raise StepFailure(self._search.fault)
 
     def _verdict(self, iteration: int) -> int:
@@ -183,6 +209,7 @@ class Newton:
         move, imbalance = self._anderson.move(iterate.x, correction, iterate.equations.lengths), iterate.imbalance
         if iterate.equations.step_limit(move) < 1:
             return False
+        self._system.anticipate(False)
         try:
             iterate.move_to(iterate.x + move)
         except StepFailure:
@@ -195,6 +222,7 @@ class Newton:
         equations = self._iterate.equations
         self._factorise(equations)
         correction, size = self._correction()
+        self._nearest = min(self._nearest, (size, self._iterate.x), key=lambda each: each[0])
         if (share := equations.step_limit(correction)) < 1:
             correction, self._reuse.due = share * correction, True
         if self._test.at_round_off(size):
@@ -202,6 +230,7 @@ class Newton:
         if self._test.diverges:
             raise StepFailure(self._search.fault)
         self._reuse.sizes = [size]
+        self._system.anticipate(True)
         self._anderson.move(self._iterate.x, correction, equations.lengths)
         # An overshoot matters if a law has corners, or the iterates go round in circles.
         self._reuse.due |= self._search.search(correction, careful=not self._system.smooth or self._test.circles) < 1
