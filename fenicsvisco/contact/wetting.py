@@ -33,10 +33,19 @@ class Wetting:
         pools = csgraph.connected_components(graph, directed=False)[1]
         return np.asarray(passable & np.isin(pools, pools[self._seeds & passable]))
 
-    def passable(self, wet: Floats, contact: Floats, fluid: float, recedes: bool) -> Mask:
+    def loaded(self, reached: Mask, closed: Mask) -> Mask:
+        """Those sites, and the next within a closed contact, which only bears the less for it.
+
+        A load that ended right at the front would drive a ring to roll, since the front is not tied to the material.
+        """
+        links = np.vstack([self._links, self._links[:, ::-1]])
+        beside_open, ahead = (np.isin(np.arange(len(closed)), links[each[links[:, 1]], 0]) for each in (~closed & ~reached, reached))
+        return np.asarray(reached | (ahead & closed & ~beside_open))
+
+    def passable(self, reached: Mask, wet: Floats, contact: Floats, fluid: float, recedes: bool) -> Mask:
         """Given the contacts' mean pressure at each site. They bear only what the fluid does not."""
         skin, fluid = self._skin, max(fluid, 0.0)
         spread = skin.tables.values[skin.kinds] @ (skin.tables.bernstein[skin.kinds] @ wet[skin.sites][..., None])
         mean = skin.at_sites(skin.moments(skin.weights * spread[..., 0])) / skin.site_areas.clip(1e-300)
         whole = contact + fluid * mean.clip(0, 1)
-        return np.asarray((whole <= fluid) | ((wet > 0) & ((whole <= (1 + SHUT) * fluid) | (not recedes))))
+        return np.asarray((whole <= fluid) | (reached & ((whole <= (1 + SHUT) * fluid) | (not recedes))))

@@ -51,6 +51,7 @@ class Internals:
     check_ready: Callable[[bool], None]
     check_locking: Callable[..., None]
     diagnosis: Callable[[], str | None]
+    loose: Callable[[], str | None]
 
 
 def internals(model: Model) -> Internals:
@@ -111,6 +112,7 @@ class Model(ABC):
             *checks,
             self._check_locking,
             self._diagnosis,
+            self._loose,
         )
 
     def _restore(self, header: Any, path: str | PathLike[str]) -> None:
@@ -231,6 +233,15 @@ class Model(ABC):
     def _diagnosis(self) -> str | None:
         """What the model can tell of why an analysis cannot go on."""
         return None
+
+    def _loose(self) -> str | None:
+        """Words for a piece that runs away, since nothing but contact holds it in some direction."""
+        if not self._system.switches or not (found := self._unheld(self._system.state.inertial, switching=False)):
+            return None
+        return (
+            f"{found[0][0].lower()}{found[0][1:]} is slipping away or lifting off, since only contact holds its "
+            f"{' and its '.join(found[1])} (check the load against the friction, or add a support or a soft spring)"
+        )
 
     def _locking(self, since: Snapshot | None = None) -> str | None:
         """Words for it, if the cells lock under the present stress, or under its change since an earlier state."""

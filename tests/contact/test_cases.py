@@ -92,8 +92,8 @@ def _round_ended(across, radius, sign, rows):
 def _two_round_ends(widths, fine, radii, whole):
     bodies, ends = {}, []
     for name, width, radius, sign in zip(("upper", "lower"), widths, radii, (1, -1), strict=True):
-        across = graded(width, fine, 5, 10)
-        bodies[name], end = _round_ended(mirrored(across) if whole else across, radius, sign, graded(width, 3 * width, 5, 13))
+        across = graded(width, fine, 5, 8)
+        bodies[name], end = _round_ended(mirrored(across) if whole else across, radius, sign, graded(width, 2 * width, 5, 10))
         ends.append(end)
     return fv.combine(bodies), ends
 
@@ -335,14 +335,16 @@ def ball_in_pad(way, shape, cell=None):
     if cell is None:
         mesh, up, whole = grid(graded(0.25, 3, 10, 6), -graded(0.25, 0.25, 5, 5)[::-1]), 1, 1
     else:
-        across, up, whole = graded(0.6, 2.4, 10, 3), 2, 4
+        # Tetrahedra are 2.4 % too stiff on the divisions of the others, and so get finer ones.
+        width, more = (0.4, 4) if cell == "tetrahedron" else (0.6, 3)
+        across, up, whole = graded(width, 2.4, 10, more), 2, 4
 
         def place(x):  # a square, of which all beyond the fine cells is rounded off
             ring = np.maximum(x[0], x[1])
             scale = 1 + (ring - 2.4).clip(0) / 7.6 * (ring / np.hypot(x[0], x[1]).clip(1e-9) - 1)
             return [x[0] * scale, x[1] * scale, x[2]]
 
-        mesh = grid(across, across, -graded(0.6, 0.6, 5, 3)[::-1], cell=cell, place=place)
+        mesh = grid(across, across, -graded(width, width, 5, more)[::-1], cell=cell, place=place)
     solid = solid_on(mesh, neo(1, 20), kind="axisymmetric")
     solid.fix(f"{'xyz'[up]}min")
     for axis in "xy" if cell else "":

@@ -50,7 +50,7 @@ class FluidPressure(FollowerLoad):
 
     def undeformed(self) -> Memory:
         # A leak has the pressure at which it began, and whether the surface beyond it is still to be flooded.
-        return dict.fromkeys(("wet", "closed"), np.zeros(len(self._seeds))) | {
+        return dict.fromkeys(("wet", "reached", "closed"), np.zeros(len(self._seeds))) | {
             "level": np.zeros(1),
             "leak": np.zeros(0),
             "breaks": np.zeros(1),
@@ -76,14 +76,16 @@ class FluidPressure(FollowerLoad):
 
     def begin(self, step: Step) -> None:
         super().begin(step)
-        wet, closed = self.memory["wet"], self.memory["closed"] > 0
+        wet, reached, closed = self.memory["wet"], self.memory["reached"] > 0, self.memory["closed"] > 0
         if not wet.any():  # it starts on all the open surface round its seed
             for traces in (contact.traces() for contact in self._contacts()):
                 closed = closed | (self._skin.at_sites(traces.forces[..., 0], traces.faces) > 0)
-            wet = self._wetting.reached(~closed, np.zeros((0, 2), dtype=int)) * 1.0
+            reached = self._wetting.reached(~closed, np.zeros((0, 2), dtype=int))
+            wet = self._wetting.loaded(reached, closed) * 1.0
         pieces = self._skin.on_sites(self._skin.pieces)
         self._beyond = (wet == 0) & ~closed & np.isin(pieces, pieces[wet > 0])
         self._closed, self._passes, self._breaks, self._leaks = closed, 0, False, False
+        self._reached = reached
         self._spread(wet)
 
     def add_force(self, x: Floats, force: Floats) -> int | None:
@@ -101,12 +103,13 @@ class FluidPressure(FollowerLoad):
                 np.vstack([across, barrier.links]),
             )
         self._closed, self._passes = pressures > 0, self._passes + 1
-        reached = self._wetting.reached(self._wetting.passable(self._wet, pressures, fluid, self._passes == 1), across)
-        wet, through = reached * 1.0, reached & self._beyond & ~near
+        reached = self._wetting.reached(self._wetting.passable(self._reached, self._wet, pressures, fluid, self._passes == 1), across)
+        wet, through = self._wetting.loaded(reached, self._closed) * 1.0, reached & self._beyond & ~near
         if through.any() and not self.memory["breaks"][0]:
-            self._break_through(np.where(reached & (self._wet == 0), pressures, -1.0).argmax(), fluid)
+            self._break_through(np.where(reached & ~self._reached, pressures, -1.0).argmax(), fluid)
             return False
         wet = np.minimum(wet, self._wet + FLOOD) if through.any() else wet
+        wet, self._reached = wet if self._passes == 1 else np.maximum(wet, self._wet), reached
         if (wet != self._wet).any():
             self._spread(wet)
             return True
@@ -143,7 +146,7 @@ class FluidPressure(FollowerLoad):
         leak = self.memory["leak"]
         self._refused, leak = np.inf, np.array([self.level * self._value]) if self._leaks and not len(leak) else leak
         self.memory = {
-            "wet": self._wet,
+            "wet": self._wet, "reached": self._reached * 1.0,
             "closed": self._closed * 1.0,
             "level": np.array([self.level]),
             "leak": leak,
@@ -160,4 +163,4 @@ class FluidPressure(FollowerLoad):
 
     def area(self) -> float:
         """The present area that is wet."""
-        return float(self._areas(self._host.state()) @ self.memory["wet"]) * (not self.gone)
+        return float(self._areas(self._host.state()) @ self.memory["reached"]) * (not self.gone)

@@ -227,7 +227,6 @@ class Solid(TouchingSolid):
         ratio, cell = max(parallel.COMM.allgather(max(worst)))
         distorted = f"{self._place(cell)} is stretched {ratio:.3g} times more one way than another"
         causes = [
-            self._slipping(),
             self._locking(),
             f"the mesh is too distorted: {distorted}" if ratio >= 100 else None,
         ]

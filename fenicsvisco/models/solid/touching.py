@@ -310,12 +310,3 @@ class TouchingSolid(JoinedSolid):
         for faces in (faces for tie in system.all(Tie) for faces in tie.faces()):
             exposed[skin.find(*faces)] = False
         return np.asarray(exposed)
-
-    def _slipping(self) -> str | None:
-        """Words for a body that nothing but contact holds in some direction."""
-        if self._system.state.inertial or not (found := self._unheld(inertial=False, switching=False)):
-            return None
-        return (
-            f"{found[0][0].lower()}{found[0][1:]} may be slipping away or lifting off, since only contact holds its "
-            f"{' and its '.join(found[1])} (check the load against the friction, or add a support or a soft spring)"
-        )

@@ -65,6 +65,11 @@ class ConvergenceTest:
         stuck = len(sizes) > WINDOW + 1 and min(sizes[-WINDOW:]) > HEADWAY * min(sizes[:-WINDOW])
         return stuck or len(sizes) > MOST_TANGENTS
 
+    @property
+    def wandering(self) -> float:
+        """The longest of the last corrections by a fresh tangent, but for the first, in which a body may fall."""
+        return max(self._sizes[1:][-WINDOW:], default=0.0)
+
     def verdict(self, iteration: int, fresh: bool, cost: int) -> Verdict:
         """Given whether the last correction was by a fresh tangent, and the cost of one in iterations."""
         equations = self._iterate.equations

@@ -29,7 +29,9 @@ MOST_STRIDES = 4  # in which the fixed unknowns are brought to their places, whe
 PROBE = 1e-8  # of the size: the move of the fixed unknowns from which the force of their whole move is extrapolated
 NEGLIGIBLE = 1e-4  # of that probe
 FAR = 30  # tolerances of error, from which several iterations are still to come
-CIRCLE = 0.02  # of the displacement: corrections that go round in a smaller circle are at a small jump
+RUNAWAY = 10  # times the model's size: no correction is so long unless a body is loose
+SHORT = 0.02  # of the displacement: a failure within so little is taken for a jump
+RETRY = 100  # if it does not settle, the next try is within so many times less
 DEAR = 12  # iterations: a factor that costs more is spared if the old one can prove stability
 
 
@@ -38,8 +40,11 @@ class Newton:
 
     Attributes:
         first: The result of the first iteration of the last solve, which is a linear one.
+        ran_away: Whether a solve has failed with a part of the model on the loose.
     """
 
+    ran_away = False
+    _jumps = SHORT
     first: Floats
 
     def __init__(self, system: System, settings: Solver, stats: Stats, in_time: bool) -> None:
@@ -62,11 +67,12 @@ class Newton:
             self._start(guesses)
             if not reuse.due:
                 self._pushed.follow()
-            self.first = iterate.x
+            self.first = self._opening = iterate.x
+            self._augmented = False
             self._converge_or_settle()
             while self._system.augment():
                 self._reset()
-                reuse.due = True
+                reuse.due = self._augmented = True
                 iterate.visit(iterate.x)
                 self._converge_or_settle()
             self._system.check_solution()
@@ -145,20 +151,25 @@ class Newton:
     # The iterations
 
     def _converge_or_settle(self) -> None:
+        """A failure in a short step, or by corrections that go round in a small circle, is at a jump."""
         try:
             self._converge()
         except StepFailure:
-            equations, (least, nearest) = self._iterate.equations, self._nearest
-            circles = self._system.switches and equations.settles and self._test.diverges
-            if not circles or least > CIRCLE * max(self._system.state.peak, self._system.norm(nearest)):
+            system, wandering, nearest = self._system, self._test.wandering, self._nearest[1]
+            self.ran_away |= wandering > RUNAWAY * system.extent
+            if not (system.switches and self._iterate.equations.settles and len(nearest)):
                 raise
-            self._system.anticipate(False)
+            reach = min(system.norm(self._opening - system.state.x), wandering if self._test.diverges else np.inf)
+            if reach > self._jumps * max(system.state.peak, system.norm(nearest)):
+                raise
+            system.anticipate(False)
             if not settle(self._iterate, nearest, self._converge_afresh):
+                self._jumps = reach / max(system.state.peak, system.norm(nearest)) / RETRY
                 raise
 
     def _converge_afresh(self) -> None:
         self._reset()
-        self._reuse.due = True
+        self._reuse.due = self._augmented = True
         self._converge()
 
     def _converge(self) -> None:
@@ -172,6 +183,7 @@ class Newton:
             monitor.show_iteration(iteration, self._iterate, self._test, self._fresh)
         if iteration == 1:
             self.first = self._iterate.x
+            self._opening = self._opening if self._augmented else self.first
         if iteration == 0 and not parallel.anywhere(self._iterate.residual):
             return int(Reason.CONVERGED_FNORM_ABS)
         verdict = self._test.verdict(iteration, self._fresh, self.linear.cost)

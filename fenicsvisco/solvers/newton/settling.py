@@ -11,6 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...base import parallel
 from ...base.arrays import Floats
 from ...base.errors import StepFailure
 from ..equilibrium import Drag
@@ -24,7 +25,7 @@ MOST_SOLVES, MOST_FAILURES = 40, 6
 def settle(iterate: Iterate, start: Floats, converge: Callable[[], None]) -> bool:
     """Whether it comes to rest. `converge` solves the equations from the iterate, or raises `StepFailure`."""
     equations, share, failures, last = iterate.equations, FIRST, 0, np.inf
-    iterate.visit(start)
+    iterate.visit(origin := start)
     diagonal = np.abs(equations.tangent().getDiagonal().array) * ~equations.system.multipliers
     try:
         for _ in range(MOST_SOLVES):
@@ -37,11 +38,11 @@ def settle(iterate: Iterate, start: Floats, converge: Callable[[], None]) -> boo
                 if share > MOST or failures > MOST_FAILURES:
                     return False
                 continue
-            if not share:
-                return True
+            if not share or parallel.largest(equations.lengths * (iterate.x - origin)) > equations.system.size:
+                return not share
             # While the force of the drag grows, the jump is still gathering speed.
             force = share * iterate.length(iterate.x - start)
-            start, share, last = iterate.x, share / (1.2 if force > last else EASED**2 if force < last / 10 else EASED), force
+            start, share, last = iterate.x, share / (1.5 if force > last else EASED**2 if force < last / 10 else EASED), force
             share *= share >= LEAST
         return False
     finally:
