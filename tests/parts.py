@@ -49,7 +49,10 @@ def round_section(centre, radius, around, cell="quadrilateral", half=False):
         core = np.array([0.5, 0.62, 0.62, 0.5] if half else [0.62] * 4) * radius
         middle = geo.addPoint(*centre, 0)
         outer, inner = (
-            [geo.addPoint(centre[0] + r * np.cos(a), centre[1] + r * np.sin(a), 0) for r, a in zip(radii, angles, strict=True)]
+            [
+                geo.addPoint(centre[0] + r * np.cos(a), centre[1] + r * np.sin(a), 0)
+                for r, a in zip(radii, angles, strict=True)
+            ]
             for radii in ([radius] * 4, core)
         )
         counts = [n // 2, n, n // 2, n] if half else [n] * 4

@@ -68,8 +68,11 @@ def _check_stability(run: Run, step: Step) -> None:
     if stable is None:
         warn("The stability of this equilibrium was not checked, since the linear solver does not factorise.")
     elif not stable:
+        rolls = run.system.switches and run.internals.loose() is not None
         warn(
             "This equilibrium is unstable: the load has passed a critical point, and a real structure would have "
             "buckled. Use `path` to find the critical point and what comes after it. If the structure has an "
             "imperfection, more `steps` may be enough to follow its stable branch."
+            + " A smooth contact that leaves a ring free to roll can cause this too: give it some friction."
+            * rolls
         )

@@ -52,10 +52,18 @@ class Touch:
     """
 
     def __init__(self, point: Point, motion: Callable[[Any], Motion], touching: Any, friction: Any, old: Any) -> None:
-        penalty, trust, now, frozen = point.data("penalty"), point.data("trust"), motion(point.strain), motion(point.frozen)
+        penalty, trust, now, frozen = (
+            point.data("penalty"),
+            point.data("trust"),
+            motion(point.strain),
+            motion(point.frozen),
+        )
         pressure, normal = -penalty * now.gap, frozen.normal
         believed = (1 - trust) * point.data("expected pressure") - trust * penalty * frozen.gap
-        closed, margin = ufl.conditional(ufl.ge(believed, -trust * penalty * touching), 1, 0), trust * penalty * touching
+        closed, margin = (
+            ufl.conditional(ufl.ge(believed, -trust * penalty * touching), 1, 0),
+            trust * penalty * touching,
+        )
         self.pressure, self.stored = closed * pressure, closed * penalty * now.gap**2 / 2
         self.shear = believed_shear = ufl.zero(*normal.ufl_shape)
         self.slid, self.held = closed * length(tangential(now.slide, now.normal)), 0

@@ -23,7 +23,7 @@ class Cuts(NamedTuple):
     measures: Floats  # as shares of the slave's facet
 
     def at(self, some: Ints | Mask | slice) -> Cuts:
-        return Cuts(*(each[some] for each in self))
+        return Cuts._make(each[some] for each in self)
 
     def rims(self) -> tuple[Ints, Ints, Ints]:
         """The sides of simplices that lie on an edge of the master's facet, and so move with it.
@@ -61,7 +61,7 @@ def cut(skin: Skin, placed: Placed, pairs: Ints) -> Cuts:
     kept = (within.max(axis=1) > ON_PLANE).all(axis=1) & (gaps.min(axis=(1, 2)) < skin.spans[faces[which[s]]])
     s, m, values = s[kept], m[kept], np.dstack([np.broadcast_to(np.eye(dim), within.shape), within, gaps])[kept]
     simplices, pair = clipped(values, range(dim, 2 * dim))
-    simplices, pair = (each[np.argsort(pair, kind="stable")] for each in (simplices, pair))
+    simplices, pair = simplices[np.argsort(pair, kind="stable")], np.sort(pair)
     sizes = measures(simplices[..., 1:dim])
     seen = ~_hidden(simplices.mean(axis=1), sizes, s[pair], s, values)
     sides = np.column_stack([s, m])[pair[seen]]

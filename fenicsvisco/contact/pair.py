@@ -42,7 +42,9 @@ def _law(dim: int, rough: bool) -> tuple[Kernel, Kernel]:
 
     friction = point.data("friction") if rough else None
     touch = Touch(point, motion, point.data("touching"), friction, point.data("old", (dim,)))
-    tractions, believed = (ufl.as_vector([p, *components(t)]) for p, t in ((touch.pressure, touch.shear), touch.believed))
+    tractions, believed = (
+        ufl.as_vector([p, *components(t)]) for p, t in ((touch.pressure, touch.shear), touch.believed)
+    )
     values = {"tractions": tractions, "believed": believed, "closed": touch.closed, "slid": touch.slid}
     values |= {"stored": touch.stored, "held": touch.held}
     return Kernel(point.symbols, values), Kernel(point.symbols, {"slopes": ufl.diff(tractions, point.strain)})
@@ -73,6 +75,7 @@ class Pair(Contact):
     """
 
     symmetric, cellwise = False, False
+    _expecting: Linear | None
 
     def __init__(
         self, host: Host, a: Mask, b: Mask, materials: Ints, moduli: Floats, friction: float, penalty: float | None
@@ -267,7 +270,9 @@ class Pair(Contact):
         )
         moments = parallel.total(summed(own, moments.reshape(len(own), 2, n, 3 + skin.dim), len(faces)))
         touching = parallel.total(summed(own[:, 0], (weights * pressed * (depths >= -depth)).sum(axis=1), len(faces)))
-        rubbing = (self._share * shear + (1 - self._share) * old["tractions"][:, 1:]) * mortar.means[:, 2 : 2 + skin.dim]
+        rubbing = (self._share * shear + (1 - self._share) * old["tractions"][:, 1:]) * mortar.means[
+            :, 2 : 2 + skin.dim
+        ]
         held = skin.site_areas @ self._values["held"]
         energies = (
             skin.site_areas @ self._values["stored"],

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..assembly.integral import Integral, Operator, add_touching
 from ..base import parallel
-from ..base.arrays import Floats, Ints, Mask, spoken
+from ..base.arrays import Floats, Ints, Mask, in_3d, spoken
 from ..base.errors import InputError, StepFailure
+from ..output.fields import Outline
 from ..spaces.layout import Layout
 from .contact import DEEPEST, NARROW, Barrier, Contact, Host
-from .shapes.shape import Geometry, Outline
+from .shapes.shape import Geometry
 from .tool_law import Frame, ToolLaw, from_points
 from .tractions import Traces
 
@@ -58,6 +59,7 @@ class Tool(Contact):
     """
 
     hub: Carrier | None = None
+    flat = False
 
     def __init__(
         self,
@@ -114,13 +116,13 @@ class Tool(Contact):
 
     def resolve_overlap(self, checked: bool, whole: bool) -> None:
         """The tool starts so much smaller that it just touches. `whole` says that every face can touch it."""
-        points, normals, faces, gaps, sizes = self._at_start()
+        points, normals, gaps, sizes = self._at_start()
         depth = parallel.largest(gaps.clip(None, 0) * (gaps < -1e-12 * sizes))
         self._overlaps_by(depth)
         if not checked:
             return
-        deepest = parallel.first(points[gaps.argmin()] if len(gaps) and -gaps.min() == depth else None)
-        buried = parallel.anywhere((gaps < -DEEPEST * sizes) & ((faces * normals).sum(axis=1) > FAR_SIDE))
+        deepest = min(parallel.COMM.allgather((gaps.min(), *points[gaps.argmin()]) if len(gaps) else (np.inf,)))[1:]
+        buried = parallel.anywhere([self._faces_away(law) for law in self._laws])
         if not buried and depth > self._cell:  # the tool's surface must lie within the body
             foot = parallel.first((points - gaps[:, None] * normals)[gaps == -depth][:1] if -depth in gaps else None)
             buried = self._outside(foot) > depth / 4
@@ -134,12 +136,20 @@ class Tool(Contact):
                 f"The tool lies wholly inside the body, near {spoken(self.centre)}. {self.geometry.remedy}"
             )
 
+    @staticmethod
+    def _faces_away(law: ToolLaw) -> bool:
+        """Whether it has reached a whole face that looks away from it."""
+        gap, normal, _ = law.committed()
+        away = (law.face_normals(law.data["start"]) * normal).sum(axis=1) > FAR_SIDE
+        reached = law.by_face(gap < DEEPEST * law.data["size"][:, 0]).all(axis=1)
+        return bool((reached & law.by_face(away).any(axis=1)).any())
+
     def _at_start(self) -> list[Floats]:
-        """The points' positions, the tool's normals and their faces', their gaps, and the sizes of their cells."""
+        """The points' positions, the tool's normals, their gaps, and the sizes of their cells."""
         parts = []
         for law in self._laws:
             start, (gap, normal, _) = law.data["start"], law.committed()
-            parts.append((law.inputs["X"] + start, normal, law.face_normals(start), gap, law.data["size"][:, 0]))
+            parts.append((law.inputs["X"] + start, normal, gap, law.data["size"][:, 0]))
         return [np.concatenate(each) for each in zip(*parts, strict=True)]
 
     def _outside(self, points: Floats | None) -> float:
@@ -234,7 +244,10 @@ class Tool(Contact):
             dense = from_points(*part.rule)[1] @ y[near]
             gaps = self.geometry.distance(dense.reshape(-1, law.dim)).gap.reshape(dense.shape[:2]) + law.allowance
             felt = law.by_face(law.memory["depth"])[near].max(axis=1).clip(0)
-            near[near] = gaps.min(axis=1) + felt < -DUG_IN * spans[near]
+            # A blade has no depth to find, but the normals on its two sides point away from each other.
+            normals, own = law.by_face(law.inputs["normal"])[near], y[near]
+            between = (normals @ normals.swapaxes(1, 2) < -0.9) & (np.einsum("fpi,fpqi->fpq", normals, own[:, None] - own[:, :, None]) < 0)
+            near[near] = (gaps.min(axis=1) + felt < -DUG_IN * spans[near]) | (between & (felt == 0)[:, None, None]).any(axis=(1, 2))
         else:
             near &= self.geometry.radius < SLENDER * spans
         return part.positions[near.argmax()].mean(axis=0) if near.any() else None
@@ -310,9 +323,9 @@ class Tool(Contact):
         own = np.concatenate([self._host.skin().find(part.cells, part.index) for part in self._parts])
         return np.sort(np.concatenate(parallel.COMM.allgather(own)))
 
-    def outline(self) -> tuple[Outline, Any]:
-        """Facets where it was made, and where their points are now."""
+    def outline(self, moved: bool) -> Outline:
+        """What shows it: where it was made, and if it is to be `moved`, how far it is from there."""
         (centre, axes), dim = self.placement(), len(self.centre)
-        body = self.centre + (self._host.placed().y - centre) @ axes.T
-        points, cells = self.geometry.outline(body)
-        return (points, cells), centre + (points[:, :dim] - self.centre) @ axes
+        points, cells = self.geometry.outline(self.centre + (self._host.placed().y - centre) @ axes.T)
+        displacement = in_3d(centre + (points[:, :dim] - self.centre) @ axes) - points
+        return Outline(points, cells, moved * displacement, self.flat)

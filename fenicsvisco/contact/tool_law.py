@@ -46,7 +46,7 @@ def closed_rule(shape: str, degree: int) -> Rule:
 
 @cache
 def from_points(shape: str, degree: int) -> tuple[Floats, Floats]:
-    """The matrices from positions at the points of a closed rule to the face's mean tangents, and to a dense lattice."""
+    """The matrices from positions at a closed rule's points to the face's mean tangents, and to a dense lattice."""
     points = closed_rule(shape, degree)[0]
     basis, dense = Element(shape, degree), Element(shape, DENSE[points.shape[1]]).nodes
     return np.linalg.pinv(points - points.mean(axis=0)), basis.values(dense) @ np.linalg.pinv(basis.values(points))
@@ -100,7 +100,12 @@ class ToolLaw(Law):
         def motion(u: Any) -> Motion:
             move, first = u - point.frozen, point.data("normal", (dim,))
             normal = first + point.data("curvature", (dim, dim)) * move
-            return Motion(point.data("distance") + ufl.dot(first + normal, move) / 2, normal, u - point.data("before", (dim,)), old)
+            return Motion(
+                point.data("distance") + ufl.dot(first + normal, move) / 2,
+                normal,
+                u - point.data("before", (dim,)),
+                old,
+            )
 
         touch = Touch(point, motion, 1e-12 * point.data("size"), point.constant(friction) if friction else None, old)
         gap, force, outputs = motion(u).gap, touch.traction, {"slid": touch.slid}

@@ -20,9 +20,11 @@ MOVED = 0.02  # of a cell: more than a curved face can bulge through a wall
 class Wall(Tool):
     """The handle of a wall. It has one penalty for all materials, which is that of the stiffest."""
 
+    flat = True
+
     def start_clear(self, checked: bool) -> None:
         """What little a curved cell bulges through the wall is not pushed back."""
-        points, _, _, gaps, sizes = self._at_start()
+        points, _, gaps, sizes = self._at_start()
         behind = checked and (gaps < -DEEPEST * sizes).any()
         if fault := parallel.first((points[gaps.argmin()], -gaps.min()) if behind else None):
             raise InputError(

@@ -39,7 +39,9 @@ class Wetting:
         A load that ended right at the front would drive a ring to roll, since the front is not tied to the material.
         """
         links = np.vstack([self._links, self._links[:, ::-1]])
-        beside_open, ahead = (np.isin(np.arange(len(closed)), links[each[links[:, 1]], 0]) for each in (~closed & ~reached, reached))
+        beside_open, ahead = (
+            np.isin(np.arange(len(closed)), links[each[links[:, 1]], 0]) for each in (~closed & ~reached, reached)
+        )
         return np.asarray(reached | (ahead & closed & ~beside_open))
 
     def passable(self, reached: Mask, wet: Floats, contact: Floats, fluid: float, recedes: bool) -> Mask:

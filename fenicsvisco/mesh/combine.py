@@ -21,7 +21,7 @@ from .simplices import cut
 
 
 def combine(meshes: Mapping[str, Mesh]) -> Mesh:
-    """One mesh of several bodies, each by its name. They touch only where a model ties them.
+    """One mesh of several bodies, each by its name. They touch only where a model ties them or gives them a contact.
 
     The cells of the body "seal" are the region "seal", and its own regions are "seal.xmax" and so on. Meshes of unlike
     cells are all split into triangles or tetrahedra.

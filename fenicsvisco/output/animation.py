@@ -17,7 +17,7 @@ from .colours import round_ticks
 from .components import scalars
 from .fields import Fields
 from .look import Look
-from .scene import walls
+from .scene import in_view, tools
 
 Frame = tuple[str, Callable[[str], Fields]]  # a title, and what gives this rank's part of a field
 
@@ -56,7 +56,8 @@ def film(frames: Sequence[Frame], path: str | PathLike[str], name: str, scale: f
         values = np.concatenate([scalars(whole.data, name) for whole in wholes])
         ticks, images = round_ticks(values.min(), values.max()), []
         look, every = Look(scale, limits=(ticks[0], ticks[-1])), Fields.joined(wholes)
-        swept = np.vstack([every.points + scale * every.data["displacement"], *(s.moved for s in walls(every, look))])
+        swept = every.points + scale * every.data["displacement"]
+        swept = np.vstack([swept, *(in_view(tools(whole, look, every), swept) for whole in wholes)])
         camera = Camera.chosen(every, look)
         with picture.canvas(off_screen=True, size=(720, 540)) as view:
             for whole, (title, _) in zip(wholes, frames, strict=True):

@@ -11,8 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats, Ints, Mask
+from ..base.parallel import COMM
 from ..mesh.element import Element
 from ..mesh.gmsh_api import corner_order
+from ..spaces.clipping import SIMPLICES
 
 MIRRORED = {
     "triangle": [0, 2, 1],
@@ -38,6 +40,15 @@ class Lines(NamedTuple):
     displacement: Floats
 
 
+class Outline(NamedTuple):
+    """The surface of a rigid tool, on every rank. In a plane it has segments with the body on their left."""
+
+    points: Floats
+    cells: Ints
+    displacement: Floats
+    flat: bool  # an endless plane, which a picture draws as wide as it needs
+
+
 @dataclass(frozen=True)
 class Fields:
     """Undeformed points in 3D, cells in VTK's node order, and values at the points."""
@@ -51,7 +62,7 @@ class Fields:
     nodes: Ints = field(default_factory=_none)  # the local one of each point, or -1 for a point between nodes
     origins: Ints = field(default_factory=_none)  # the number of each original cell
     materials: Ints = field(default_factory=_none)  # and that of its material
-    walls: Sequence[tuple[Floats, Floats]] = ()  # a point and the normal of each
+    tools: Sequence[Outline] = ()
     axisymmetric: bool = False
     connectors: Sequence[Lines] = ()
 
@@ -72,6 +83,14 @@ class Fields:
             data={name: np.concatenate([part.data[name] for part in parts]) for name in parts[0].data},
             **stacked,
         )
+
+    def of_tools(self) -> Fields:
+        """Their outlines as one whole, which belongs to the first rank."""
+        parts, own = [], slice(None if COMM.rank == 0 else 0)
+        for number, (points, cells, displacement, _) in enumerate(self.tools):
+            data = {"displacement": displacement, "tool": np.full(len(points), float(number))}
+            parts.append(Fields(points, SIMPLICES[cells.shape[1] - 1], cells[own], cells[:0, :2], data))
+        return Fields.joined(parts)
 
     def points_of(self, kept: Mask) -> Mask:
         """Those of some of the original cells."""
@@ -105,7 +124,7 @@ class Fields:
 
     def upright_cells(self) -> Ints:
         """The cells, each with a positive area or volume. A mesh may number its cells either way round."""
-        if self.cell == "interval":
+        if self.cell == "interval" or "tool" in self.data:  # these have a side that must stay
             return self.cells
         element = Element(self.cell)
         slopes = element.tabulate(element.nodes.mean(axis=0, keepdims=True))[1][0][:, corner_order(self.cell)]

@@ -24,7 +24,7 @@ from .colours import colour_scale
 from .components import place_of_peak, scalars
 from .fields import Fields, Lines
 from .look import Look
-from .scene import Scene, walls
+from .scene import Scene, in_view, tools
 
 CONNECTORS = {"hub": ("darkorange", 3), "spring": ("crimson", 6), "cord": ("white", 2), "particle": ("white", 2)}
 IN_FRONT = -66_000  # VTK's units of depth, of which the whole scene has 65,536
@@ -119,10 +119,7 @@ def canvas(off_screen: bool, size: tuple[int, int] = (900, 675)) -> Iterator[Any
 
 
 def add(view: Any, fields: Fields, name: str, look: Look, around: Fields | None = None) -> Floats:
-    """The deformed cells with their edges, faintly the undeformed outline, and the walls, whose corners it gives.
-
-    The walls are wide enough for `around`, which is all frames of a film.
-    """
+    """The deformed cells with their edges, faintly the undeformed outline, and the tools, whose corners it gives."""
     scene = Scene.of(fields, name, look)
     before, after = scene.grid(scene.points), scene.grid(scene.moved, look.section)
     style: dict[str, Any] = {"ambient": 0.35, "diffuse": 0.7}
@@ -141,13 +138,13 @@ def add(view: Any, fields: Fields, name: str, look: Look, around: Fields | None 
     if before.n_points:
         view.add_mesh(before, color="grey", opacity=0.6, line_width=2)
     drawn = [_add_lines(view, lines, look) for lines in fields.connectors]
-    slabs = walls(replace(around or fields, walls=fields.walls), look)
+    slabs = tools(fields, look, around)
     for slab in slabs:
         if (grid := slab.grid(slab.moved, look.section)).n_points:
             view.add_mesh(grid, color="grey", opacity=0.7 if slab.cell == "quadrilateral" else 0.3)
     magnified = f"displacement x {look.scale:.3g}" if look.scale != 1 and look.marks else ""
     _caption(view, "\n".join(filter(None, [plain(look.title), magnified])), "upper_left")
-    return np.vstack([scene.points[:0], *(slab.moved for slab in slabs), *drawn])
+    return np.vstack([in_view(slabs, scene.moved), *drawn])
 
 
 def _add_lines(view: Any, lines: Lines, look: Look) -> Floats:

@@ -1,4 +1,4 @@
-"""What a picture shows: a body with one value at each point, and its walls. Either may be revolved."""
+"""What a picture shows: a body with one value at each point, and its tools. Either may be revolved."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from .look import Look
 
 ARC = 5.0  # degrees of one cell of a revolved body
 WALL_MARGIN, WALL_THICKNESS = 0.08, 0.02  # of the body's size
+TOOL_MARGIN = 0.3  # of that size: how far beyond the body a picture reaches for a tool
 
 
 @dataclass(frozen=True)
@@ -71,22 +72,47 @@ class Scene:
         return np.asarray((self.points - section[0]) @ section[1] - 1e-7 * np.ptp(self.points, axis=0).max())
 
 
-def walls(fields: Fields, look: Look) -> list[Scene]:
-    """A slab behind each wall that is near, a little wider than the body's shadow on it."""
-    moved, slabs = fields.points + look.scale * fields.data["displacement"], []
-    size = np.ptp(moved, axis=0).max()
-    for origin, normal in fields.walls:
-        dim, origin = len(normal), in_3d(origin)
-        axes = in_3d(np.linalg.svd(normal[None])[2])
-        axes[0] = in_3d(normal)
-        along = (moved - origin) @ axes.T
-        if along[:, 0].min() > size:
-            continue
-        ends = np.column_stack([along.min(axis=0) - WALL_MARGIN * size, along.max(axis=0) + WALL_MARGIN * size])
-        ends[0] = -WALL_THICKNESS * size, 0.0
-        corners = origin + np.array(list(product(*ends))) @ axes
-        corners[:, 0] = corners[:, 0].clip(0 if fields.axisymmetric else None)
-        cell, cells = ("quadrilateral", [0, 1, 3, 2]) if dim == 2 else ("hexahedron", [0, 1, 3, 2, 4, 5, 7, 6])
-        slab = Scene(corners, corners, cell, np.array([cells]), np.zeros((0, 2), dtype=int), np.zeros(len(corners)))
-        slabs.append(slab.revolved(look.revolve))
-    return slabs
+def tools(fields: Fields, look: Look, around: Fields | None = None) -> list[Scene]:
+    """What shows each tool that is near. Walls are wide enough for `around`, which is all frames of a film."""
+    body = (around or fields).points + look.scale * (around or fields).data["displacement"]
+    size, scenes = np.ptp(body, axis=0).max(), []
+    for tool in fields.tools:
+        moved = tool.points + look.scale * tool.displacement
+        if tool.flat:
+            corners, cells = _slab(moved, tool.cells[0], body, size)
+        else:
+            corners, cells = (moved, tool.cells) if tool.cells.shape[1] == 3 else _band(moved[tool.cells], size)
+        if len(cells):
+            corners[:, 0] = corners[:, 0].clip(0 if fields.axisymmetric else -np.inf)
+            cell = {3: "triangle", 4: "quadrilateral", 8: "hexahedron"}[cells.shape[1]]
+            scene = Scene(corners, corners, cell, cells, np.zeros((0, 2), dtype=int), np.zeros(len(corners)))
+            scenes.append(scene.revolved(look.revolve))
+    return scenes
+
+
+def in_view(scenes: list[Scene], body: Floats) -> Floats:
+    """Their points, but no farther from the body than a picture should reach."""
+    margin = TOOL_MARGIN * np.ptp(body, axis=0).max()
+    points = np.vstack([body[:0], *(scene.moved for scene in scenes)])
+    return np.asarray(points.clip(body.min(axis=0) - margin, body.max(axis=0) + margin))
+
+
+def _slab(points: Floats, facet: Ints, body: Floats, size: float) -> tuple[Floats, Ints]:
+    """One behind a wall, a little wider than the body's shadow on it."""
+    origin, edges = points[facet[0]], points[facet[1:]] - points[facet[0]]
+    normal = np.cross(*edges) if len(edges) == 2 else np.cross([0, 0, 1], edges[0])
+    axes = in_3d(np.linalg.svd(normal[None, : len(facet)])[2])
+    axes[0] = normal / np.linalg.norm(normal)
+    along = (body - origin) @ axes.T
+    ends = np.column_stack([along.min(axis=0) - WALL_MARGIN * size, along.max(axis=0) + WALL_MARGIN * size])
+    ends[0] = -WALL_THICKNESS * size, 0.0
+    cells = np.array([[0, 1, 3, 2, 4, 5, 7, 6][: 2 ** len(facet)]])
+    return origin + np.array(list(product(*ends))) @ axes, cells[: int(along[:, 0].min() <= size)]
+
+
+def _band(segments: Floats, size: float) -> tuple[Floats, Ints]:
+    """A strip on the right of some segments (segment, end, coordinate)."""
+    along = segments[:, 1] - segments[:, 0]
+    right = np.cross(along, [0, 0, 1]) * WALL_THICKNESS * size / np.linalg.norm(along, axis=1, keepdims=True)
+    corners = np.hstack([segments, segments[:, ::-1] + right[:, None]]).reshape(-1, 3)
+    return corners, np.arange(len(corners)).reshape(-1, 4)

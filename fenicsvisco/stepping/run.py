@@ -170,7 +170,8 @@ class Run:
             self._keep_history(stop)
             raise
         if error is not None:
-            cause = "; and ".join(filter(None, [self.newton.ran_away and self.internals.loose(), self.internals.diagnosis(), str(error)]))
+            loose = self.internals.loose() if self.newton.ran_away else None
+            cause = "; and ".join(filter(None, [loose, self.internals.diagnosis(), str(error)]))
             message = (
                 f"{self.name} cannot go on from {self.where}, even in very short steps: {cause}. "
                 "The history so far is in this error's `.result`."

@@ -38,15 +38,21 @@ class Output:
         series = model.series[self.path]
         if not series.frames or label + self._offset > series.last:
             series.write(fields(), label + self._offset, self._moment())
+            if fields().tools:  # they have other cells and no stress, and so a series of their own
+                beside = self._series(self.path.with_name(f"{self.path.stem}_tools.pvd"), afresh=series.frames == 1)
+                beside.write(fields().of_tools(), label + self._offset, self._moment())
+
+    def _series(self, path: Path, afresh: bool = False) -> Series:
+        model = self._model
+        if afresh or path not in model.series or not COMM.bcast(path.exists()):
+            model.series[path] = Series(path, self._start if model.restored and not afresh else None, self._in_time)
+        return model.series[path]
 
     def _join(self, path: Path, label: float) -> float:
         """Find the series, and what to add to the labels: ParaView needs those of a continued one to go on rising."""
-        model = self._model
-        if path not in model.series or not COMM.bcast(path.exists()):
-            model.series[path] = series = Series(path, self._start if model.restored else None, self._in_time)
-            if self._in_time and series.reached is not None:  # the last frame may be older than the checkpoint
-                label = series.reached
-        series = model.series[path]
+        known, series = self._model.series.get(path), self._series(path)
+        if series is not known and self._in_time and series.reached is not None:
+            label = series.reached  # the last frame may be older than the checkpoint
         return max(series.last - label, 0.0) if series.frames else 0.0
 
 

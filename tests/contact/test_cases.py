@@ -93,7 +93,9 @@ def _two_round_ends(widths, fine, radii, whole):
     bodies, ends = {}, []
     for name, width, radius, sign in zip(("upper", "lower"), widths, radii, (1, -1), strict=True):
         across = graded(width, fine, 5, 8)
-        bodies[name], end = _round_ended(mirrored(across) if whole else across, radius, sign, graded(width, 2 * width, 5, 10))
+        bodies[name], end = _round_ended(
+            mirrored(across) if whole else across, radius, sign, graded(width, 2 * width, 5, 10)
+        )
         ends.append(end)
     return fv.combine(bodies), ends
 
@@ -148,7 +150,12 @@ def shrink_fit(way, kind):
     pair, force = way.contact(solid, *faces)
     way.solve(fv.static, solid)
     assert_allclose(pair.pressure(along), 0.176873, rtol=0.01 if kind == "axisymmetric" else 0.02)
-    for body, radius, present in (("inner", 10, 9.77941), ("outer", 8, 9.77941), ("inner", 6, 5.62467), ("outer", 12, 13.25281)):
+    for body, radius, present in (
+        ("inner", 10, 9.77941),
+        ("outer", 8, 9.77941),
+        ("inner", 6, 5.62467),
+        ("outer", 12, 13.25281),
+    ):
         assert radius + solid.displacement((radius, 0), region=body)[0] == approx(present, abs=0.01)
     return [force()[0]]
 
@@ -236,7 +243,9 @@ def o_ring(way, kind):
 
 def _tube():
     angles = [np.linspace(*ends, count + 1)[1:] for *ends, count in ((-90, -60, 12), (-60, 60, 20), (60, 90, 16))]
-    solid = fv.Solid(polar(np.linspace(4, 5, 5), np.radians([-90, *np.hstack(angles)])), neo(1, 20), kind="plane_strain")
+    solid = fv.Solid(
+        polar(np.linspace(4, 5, 5), np.radians([-90, *np.hstack(angles)])), neo(1, 20), kind="plane_strain"
+    )
     solid.fix("xmin", "x")
     bore, rollers = solid.contact(at_radius(4)), [solid.tool(fv.Sphere((0, y), 3)) for y in (8, -8)]
 
@@ -286,12 +295,20 @@ def two_bars(way):
     """C8: d'Alembert's waves."""
     left = fv.rectangle((1, 0.1), (20, 1), "quadrilateral", (-1, 0))
     mesh = fv.combine({"left": left, "right": fv.rectangle((2, 0.1), (30, 2), "quadrilateral", (1e-4, 0))})
-    solid = fv.Solid(mesh, {"left": svk(1, 0), "right": svk(2, 0)}, density={"left": 1, "right": 2}, kind="plane_strain")
+    solid = fv.Solid(
+        mesh, {"left": svk(1, 0), "right": svk(2, 0)}, density={"left": 1, "right": 2}, kind="plane_strain"
+    )
     solid.fix("ymin", "y")
     _, force = way.contact(solid, "right.xmin", "left.xmax")
     solid.set_velocity(lambda x: [0.001 * (x[0] < 5e-5), 0 * x[0]])
-    record = {"force": lambda: force()[0], "momentum": lambda: solid.momentum()[0], "energy": lambda: sum(solid.energy()[:2])}
-    results = [way.solve(fv.dynamic, solid, end=end, dt=0.01, scheme=fv.Newmark(0.4, 0.7), record=record) for end in (0.5, 3)]
+    record = {
+        "force": lambda: force()[0],
+        "momentum": lambda: solid.momentum()[0],
+        "energy": lambda: sum(solid.energy()[:2]),
+    }
+    results = [
+        way.solve(fv.dynamic, solid, end=end, dt=0.01, scheme=fv.Newmark(0.4, 0.7), record=record) for end in (0.5, 3)
+    ]
     last, pressed = results[1], [result.time[result["force"] > 6.667e-5 / 2] for result in results if result]
     mean = last["force"][(last.time > 0.5) & (last.time < 1.7)].mean()
     assert mean == approx(6.667e-5, rel=0.01)
@@ -314,7 +331,10 @@ def ironing(way, iron):
     solid = fv.Solid(strip, laws, kind="plane_strain")
     solid.fix("ymin")
     if iron == "rubber":
-        (contact, force), handle = way.contact(solid, "strip.ymax", "iron", friction=0.3), near(lambda x: np.hypot(x[0] + 0.75, x[1] - 2) - 1)
+        (contact, force), handle = (
+            way.contact(solid, "strip.ymax", "iron", friction=0.3),
+            near(lambda x: np.hypot(x[0] + 0.75, x[1] - 2) - 1),
+        )
         targets = [(0.005, 1.065), (0.343, 1.076), (0.339, 1.066)]
     else:
         contact = handle = solid.tool(fv.Cylinder((-0.75, 2), (0, 0, 1), 2), friction=0.3)
@@ -375,7 +395,12 @@ QUICK = [
     (ball_in_pad, "profile"),
 ]
 FULL = [
-    *((patch, cell, degree, kind) for cell in PLANE for degree in (1, 2, 3, 4) for kind in ("plane_strain", "axisymmetric")),
+    *(
+        (patch, cell, degree, kind)
+        for cell in PLANE
+        for degree in (1, 2, 3, 4)
+        for kind in ("plane_strain", "axisymmetric")
+    ),
     *((patch, cell, degree) for cell in SPACE for degree in (1, 2, 3)),
     (patch, "prism", (3, 2)),
     *((lean_patch, cell) for cell in ("quadrilateral", "hexahedron", "prism")),

@@ -47,7 +47,12 @@ def two_bodies(cell, degree, kind):
 @pytest.mark.parametrize("friction", [0.0, 0.4, 50.0])
 @pytest.mark.parametrize(
     ("cell", "degree", "kind"),
-    [("triangle", 1, "plane_strain"), ("quadrilateral", 3, "axisymmetric"), ("prism", 1, None), ("hexahedron", 2, None)],
+    [
+        ("triangle", 1, "plane_strain"),
+        ("quadrilateral", 3, "axisymmetric"),
+        ("prism", 1, None),
+        ("hexahedron", 2, None),
+    ],
 )
 def test_between_bodies(cell, degree, kind, friction):
     solid = two_bodies(cell, degree, kind)

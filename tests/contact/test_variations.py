@@ -14,7 +14,10 @@ class Draw:
     def __init__(self, seed):
         self.random = random = np.random.default_rng(seed)
         self.length, self.stress = random.choice([1e-3, 1, 25.4]) * random.uniform(0.5, 2), random.choice([1, 1e6, 145])
-        self.degree, self.cell = int(random.choice([1, 2, 2, 2, 3, 4])), str(random.choice(["triangle", "quadrilateral"]))
+        self.degree, self.cell = (
+            int(random.choice([1, 2, 2, 2, 3, 4])),
+            str(random.choice(["triangle", "quadrilateral"])),
+        )
         self.friction = random.uniform(0, 0.8) * (random.random() < 0.75)
         self.shear = self.stress * random.uniform(0.3, 3)
         self.rubber = neo(self.shear, self.shear * np.exp(random.uniform(np.log(10), np.log(5000))))
@@ -54,7 +57,8 @@ def tube(draw):
         solid.move(rollers[-1], y=-sign * (outer - gap / 2))
     results = [fv.static(solid)]
     assert rollers[0].force()[1] == pytest.approx(-rollers[1].force()[1], rel=1e-5)
-    assert bore.area() > 0 and bore.penetration() < 0.05 * wall
+    upper, lower = (y + solid.displacement((0, y))[1] for y in (outer - wall, wall - outer))
+    assert -0.05 * wall < upper - lower < gap and bore.penetration() < 0.05 * wall
     return results
 
 

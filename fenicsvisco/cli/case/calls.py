@@ -15,8 +15,10 @@ ACTIONS = (
     *("fix", "move", "force", "traction", "pressure", "gravity", "body_force", "temperature", "point_mass"),
     *("set_velocity", "wall", "line_load", "moment", "bimoment", "potential"),
     *("rigid", "coupling", "rotate", "slide", "tie", "equation", "spring", "spin", "embed"),
+    *("tool", "contact", "fluid_pressure"),
 )
 HUBS = ("rigid", "coupling")
+TOOLS = ("wall", "tool")  # their names serve as regions too
 STEPPING = ("static", "quasistatic", "dynamic", "path", "creep_buckling")
 ANALYSES = (*STEPPING, "buckling", "modes")
 PICTURE = ("field", "region", "scale", "title", "view", "section", "zoom", "limits", "revolve", "marks")

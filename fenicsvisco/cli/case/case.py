@@ -10,9 +10,10 @@ import fenicsvisco as fv
 
 from ...base import checks, documents
 from ...base.errors import InputError
+from ...contact.tool import Tool
 from ...models.connectors.hub import Hub
 from ...results.rows import AXES
-from .calls import HUBS, STEPPING, Call, read_calls
+from .calls import HUBS, STEPPING, TOOLS, Call, read_calls
 from .records import OWNERS, Record, threshold
 from .values import Reader, type_of, with_hubs
 
@@ -36,7 +37,7 @@ class Case:
         if not isinstance(tables, dict):
             raise InputError('record must be one table, [record], with lines such as size = { type = "volume" }.')
         self.records = {name: Record.read(f"record.{name}", table, self.kind, reader) for name, table in tables.items()}
-        self.hubs = {call.name for call in self.calls if call.type in HUBS and call.name}
+        self.hubs = {call.name for call in self.calls if call.type in HUBS + TOOLS and call.name}
         for record in self.records.values():
             if record.owner:
                 key, name = record.owner
@@ -78,7 +79,7 @@ class Performance:
 
     @property
     def _hubs(self) -> dict[str, Any]:
-        return {name: each for name, each in self._handles.items() if isinstance(each, Hub)}
+        return {name: each for name, each in self._handles.items() if isinstance(each, Hub | Tool)}
 
     def records(self) -> dict[str, Callable[[], Any]]:
         """All but those of a wall or a connector that is not there now."""

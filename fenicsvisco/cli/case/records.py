@@ -11,10 +11,12 @@ import numpy as np
 
 from ...base import checks, documents
 from ...base.errors import InputError
-from ...contact.wall import Wall
+from ...contact.pair import Pair
+from ...contact.tool import Tool
 from ...mesh.regions import point_and_body
 from ...models.connectors.spring import Spring
 from ...models.solid.embedded import Cords
+from ...models.solid.fluid_pressure import FluidPressure
 from ...output.components import Extreme
 from ...results.rows import AXES
 from .values import PLACES, Reader, type_of, with_hubs
@@ -25,9 +27,13 @@ READINGS = (
     *("maximum", "minimum", "mean", "probe", "integrate", "error_estimate"),
     *("reaction_moment", "section_force", "section_moment", "rotation"),
 )
+TOUCH = ("force", "area", "pressure", "peak_pressure", "penetration")
 # The key by which a record names a handle: the call that makes one, its class, and its readings.
 OWNERS = {
-    "wall": ("wall", Wall, ("force", "penetration")),
+    "wall": ("wall", Tool, TOUCH),
+    "tool": ("tool", Tool, TOUCH),
+    "contact": ("contact", Pair, TOUCH),
+    "fluid": ("fluid_pressure", FluidPressure, ("area", "leaks", "leak_pressure")),
     "spring": ("spring", Spring, ("force",)),
     "cords": ("embed", Cords, ("strain", "axial_force")),
 }

@@ -11,14 +11,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
-import numpy as np
-
 import fenicsvisco as fv
 
 from ...base import checks, documents
 from ...base.errors import InputError
 from ...models.loads import DeadLoad
-from ...models.model import internals, presume_held
+from ...models.model import internals, presume_clear, presume_held
 from ...stepping.stopping import Interrupt
 from .calls import ANALYSES, STEPPING, Call
 from .case import Case, Performance
@@ -32,14 +30,13 @@ def checked_case(path: Path) -> Case:
     document = documents.read(path)
     with _blamed(str(path)):
         case = Case(path, document)
-        spare, moved = Performance(case), False
+        spare = Performance(case)
         for call in case.calls:
             if call.type in ANALYSES:
                 for read in spare.records().values():
                     read()
             with _blamed(call.where):
-                _rehearse(spare, _set_back(call, spare.model) if moved and call.type == "wall" else call)
-            moved |= call.type in STEPPING
+                _rehearse(spare, call)
     return case
 
 
@@ -69,15 +66,6 @@ def _rehearse(spare: Performance, call: Call) -> None:
         spare.act(call)
 
 
-def _set_back(call: Call, model: Any) -> Call:
-    """A wall far behind its place. Only a solve can tell whether the body has moved clear of the real one."""
-    point, normal = (checks.vector(key, call.arguments[key], model.mesh.dim) for key in ("point", "normal"))
-    distance = 1e3 * model.mesh.size + np.linalg.norm(point - model.mesh.points[0])
-    return replace(
-        call, arguments=call.arguments | {"point": point - distance * normal / (np.linalg.norm(normal) or 1)}
-    )
-
-
 def _begin(spare: Performance, call: Call) -> None:
     system, arguments = internals(spare.model).system, dict(call.arguments)
     checks.not_negative("checkpoint_every", arguments.pop("checkpoint_every", 0))  # the rehearsal writes no file
@@ -103,5 +91,6 @@ def _pretend_finished(model: Any, call: Call) -> None:
     time = system.state.time if may_stop_early else float(end or 0)
     system.state = replace(system.state, time=time, levels=loading.levels, x=loading.prescribed)
     system.settle()
+    presume_clear(model)  # only a solve can tell whether the body has moved clear of a later tool
     if isinstance(model, fv.Truss) and model.geometry == "nonlinear":
         presume_held(model)  # from now on its stress may hold it, which only a solve can tell

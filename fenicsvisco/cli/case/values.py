@@ -25,6 +25,7 @@ MESHES = ("rectangle", "box", "extrude", "from_arrays", "combine")
 SECTIONS = ("Section", "from_walls", "i_beam", "channel", "angle", "tee", "zed")
 SCHEMES = ("Newmark", "GeneralizedAlpha")
 AXES = ("Axes", "Cylindrical")
+SHAPES = ("Sphere", "Cylinder", "Profile", "Surface")
 PLACES = ("region", "point", "hub", "to", "a", "b")  # where a name may be that of a hub
 _BY_REGION = ("material", "density", "area", "expansion")
 
@@ -71,6 +72,8 @@ class Reader:
             return self._mesh(where, value)
         if key == "meshes" and isinstance(value, Mapping):
             return {name: self._mesh(f"{where}.{name}", table) for name, table in value.items()}
+        if key == "shape":
+            return self._shape(where, value)
         if key == "axes":
             return self._made(where, value, AXES, fv)
         if key == "terms" and isinstance(value, list) and all(isinstance(term, list) and term for term in value):
@@ -124,6 +127,14 @@ class Reader:
         if not isinstance(table, Mapping) or "type" not in table:
             raise InputError(f'{where} must be a table with a file, or with a type such as "box".')
         return self._made(where, table, MESHES, fv.Mesh)
+
+    def _shape(self, where: str, table: Any) -> Any:
+        if type_of(where, table, SHAPES) != "Surface":
+            return self._made(where, table, SHAPES, fv)
+        checks.keys(where, table, ("type", "file"), required=("file",))
+        file = self._file(where, {"file": table["file"]})
+        with documents.within(where):
+            return fv.Surface(file)
 
     def _with_files(self, where: str, value: Any) -> Any:
         """A material's table, with the content of each saved material in place of its name."""

@@ -12,7 +12,7 @@ from ...base.arrays import Floats, in_3d
 from ...base.errors import InputError
 from .curve import Curve
 from .round import direction
-from .shape import Distance, Geometry, Outline, Shape, across, polyline, radial, revolved, sheet, spanned
+from .shape import Distance, Facetted, Geometry, Shape, across, polyline, radial, revolved, sheet, spanned
 
 END = 0.5  # of a cell: the radius with which an open end is rounded off
 REMEDY = (
@@ -92,7 +92,7 @@ class Profile(Shape):
             hoop = normal[:, :1, None] * radius.curvature
             return Distance(gap, (normal[:, None] @ axes)[:, 0], axes.swapaxes(1, 2) @ curvature @ axes + hoop)
 
-        def outline(body: Floats) -> Outline:
+        def outline(body: Floats) -> Facetted:
             if self._axes is None:
                 return revolved(line, self._origin, axis)
             return sheet((line @ self._axes)[:, None] + spanned(in_3d(body), axis)[:, None] * axis)

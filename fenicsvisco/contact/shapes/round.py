@@ -9,7 +9,7 @@ import numpy as np
 from ...base import checks
 from ...base.arrays import Floats, in_3d
 from ...base.errors import InputError
-from .shape import ROUND, Distance, Geometry, Outline, Shape, polyline, radial, revolved, spanned
+from .shape import ROUND, Distance, Facetted, Geometry, Shape, polyline, radial, revolved, spanned
 
 
 class _Round(Shape):
@@ -44,7 +44,7 @@ class _Round(Shape):
         remedy = "Check its radius and its place; or give hollow=True, if the body is to lie inside it."
         return Geometry(distance, point[:dim], parameters, self._outline, point[None, :dim], radius, remedy=remedy)
 
-    def _outline(self, body: Floats) -> Outline:
+    def _outline(self, body: Floats) -> Facetted:
         point, axis, radius, plane = in_3d(self._point), self._axis, self._radius, body.shape[1] == 2
         angles = np.linspace(0, -2 * np.pi * self._sign, 2 * ROUND + 1)
         circle = radius * np.column_stack([np.cos(angles), np.sin(angles)])

@@ -16,7 +16,7 @@ from ...base.errors import InputError
 MARGIN = 0.08  # of the body's size, by which the outline of an endless shape reaches beyond it
 ROUND = 72  # facets in the outline of a whole circle
 
-Outline = tuple[Floats, Ints]  # points in 3D; and segments with the body on their left, or triangles
+Facetted = tuple[Floats, Ints]  # points in 3D; and segments with the body on their left, or triangles
 
 
 class Distance(NamedTuple):
@@ -48,7 +48,7 @@ class Geometry:
     distance: Callable[[Floats], Distance]
     centre: Floats
     parameters: list[float]
-    outline: Callable[[Floats], Outline]
+    outline: Callable[[Floats], Facetted]
     inside: Floats | None = None
     radius: float = np.inf
     cornered: bool = False
@@ -77,7 +77,7 @@ def plane(origin: Floats, normal: Floats) -> Geometry:
             (points - origin) @ normal, np.tile(normal, (len(points), 1)), np.zeros((len(points), dim, dim))
         )
 
-    def outline(body: Floats) -> Outline:
+    def outline(body: Floats) -> Facetted:
         axes = np.array([[normal[1], -normal[0]]]) if dim == 2 else across(normal)
         corners = origin + np.array(list(product(*(spanned(body - origin, axis) for axis in axes)))) @ axes
         return in_3d(corners), np.array([[0, 1]] if dim == 2 else [[0, 2, 1], [1, 2, 3]])
@@ -108,18 +108,18 @@ def spanned(points: Floats, axis: Floats) -> Floats:
     return np.array([along.min() - margin, along.max() + margin])
 
 
-def polyline(points: Floats) -> Outline:
+def polyline(points: Floats) -> Facetted:
     return in_3d(points), np.arange(len(points) - 1)[:, None] + np.arange(2)
 
 
-def sheet(grid: Floats) -> Outline:
+def sheet(grid: Floats) -> Facetted:
     """The triangles of a grid (row, column, coordinate)."""
     number = np.arange(grid.shape[0] * grid.shape[1]).reshape(grid.shape[:2])
     a, b, c, d = (corner.ravel() for corner in (number[:-1, :-1], number[1:, :-1], number[1:, 1:], number[:-1, 1:]))
     return grid.reshape(-1, 3), np.vstack([np.column_stack([a, b, c]), np.column_stack([a, c, d])])
 
 
-def revolved(section: Floats, origin: Floats, axis: Floats) -> Outline:
+def revolved(section: Floats, origin: Floats, axis: Floats) -> Facetted:
     """That of a line of points (radius, height) about an axis."""
     angles = np.linspace(0, 2 * np.pi, ROUND + 1)
     spokes = np.column_stack([np.cos(angles), np.sin(angles)]) @ across(axis)

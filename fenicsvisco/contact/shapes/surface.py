@@ -13,6 +13,7 @@ from ...base import parallel
 from ...base.arrays import Floats, Ints, row_labels, spoken
 from ...base.errors import InputError
 from ...mesh.formats.triangles import STEP, read_triangles
+from ...spaces.patch import normal
 from .facets import Facets, welded
 from .shape import Geometry, Shape
 
@@ -68,7 +69,7 @@ def _read(path: Path) -> Floats:
             f"face opposite ways. {EXPORT}"
         )
     corners = _outward(corners, ends, vertices, path)
-    areas = np.linalg.norm(np.cross(*(corners[:, k] - corners[:, 0] for k in (1, 2))), axis=1)
+    areas = np.linalg.norm(normal(corners[:, 1:] - corners[:, :1]), axis=1)
     return np.asarray(corners[areas > 1e-12 * np.ptp(corners, axis=1).max(axis=1) ** 2])
 
 

@@ -17,7 +17,8 @@ STEP = (".step", ".stp")
 # A hundred triangles to a whole turn are off by 0.05 % of the radius. The least size keeps small fillets cheap.
 _SCRIPT = """SetFactory("OpenCASCADE");
 Merge "shape.step";
-box() = BoundingBox Surface{:};
+faces() = Surface{:};
+box() = BoundingBox Surface{faces()};
 Delete { Volume{:}; }
 Mesh.MeshSizeMin = Sqrt((box(3) - box(0))^2 + (box(4) - box(1))^2 + (box(5) - box(2))^2) / 400;
 Mesh.MeshSizeFromCurvature = 100;

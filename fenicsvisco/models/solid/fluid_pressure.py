@@ -81,8 +81,8 @@ class FluidPressure(FollowerLoad):
             for traces in (contact.traces() for contact in self._contacts()):
                 closed = closed | (self._skin.at_sites(traces.forces[..., 0], traces.faces) > 0)
             reached = self._wetting.reached(~closed, np.zeros((0, 2), dtype=int))
-            wet = self._wetting.loaded(reached, closed) * 1.0
-        pieces = self._skin.on_sites(self._skin.pieces)
+            wet = self._wetting.loaded(reached, closed).astype(float)
+        pieces = self._skin.on_sites(self._skin.pieces.astype(float))
         self._beyond = (wet == 0) & ~closed & np.isin(pieces, pieces[wet > 0])
         self._closed, self._passes, self._breaks, self._leaks = closed, 0, False, False
         self._reached = reached
@@ -103,10 +103,12 @@ class FluidPressure(FollowerLoad):
                 np.vstack([across, barrier.links]),
             )
         self._closed, self._passes = pressures > 0, self._passes + 1
-        reached = self._wetting.reached(self._wetting.passable(self._reached, self._wet, pressures, fluid, self._passes == 1), across)
-        wet, through = self._wetting.loaded(reached, self._closed) * 1.0, reached & self._beyond & ~near
+        reached = self._wetting.reached(
+            self._wetting.passable(self._reached, self._wet, pressures, fluid, self._passes == 1), across
+        )
+        wet, through = self._wetting.loaded(reached, self._closed).astype(float), reached & self._beyond & ~near
         if through.any() and not self.memory["breaks"][0]:
-            self._break_through(np.where(reached & ~self._reached, pressures, -1.0).argmax(), fluid)
+            self._break_through(int(np.where(reached & ~self._reached, pressures, -1.0).argmax()), fluid)
             return False
         wet = np.minimum(wet, self._wet + FLOOD) if through.any() else wet
         wet, self._reached = wet if self._passes == 1 else np.maximum(wet, self._wet), reached
@@ -116,7 +118,7 @@ class FluidPressure(FollowerLoad):
         if fluid and not reached.any():
             self._say(
                 "seed",
-                "The fluid wets nothing, since its seed is covered or lies in a closed contact. Give a point of the open surface.",
+                "The fluid wets nothing: its seed is covered, or in a closed contact. Give an open point.",
             )
         elif fluid > 0 and (near & reached).any() and (reached == self._wetting.reached(reached | True, across)).all():
             self._leaks = True
@@ -146,7 +148,8 @@ class FluidPressure(FollowerLoad):
         leak = self.memory["leak"]
         self._refused, leak = np.inf, np.array([self.level * self._value]) if self._leaks and not len(leak) else leak
         self.memory = {
-            "wet": self._wet, "reached": self._reached * 1.0,
+            "wet": self._wet,
+            "reached": self._reached * 1.0,
             "closed": self._closed * 1.0,
             "level": np.array([self.level]),
             "leak": leak,

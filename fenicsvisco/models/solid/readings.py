@@ -15,6 +15,7 @@ from ...base.arrays import Floats, Ints, in_3d
 from ...base.errors import InputError
 from ...contact import tractions
 from ...contact.contact import Contact, Host
+from ...contact.tool import Tool
 from ...mesh import regions
 from ...mesh.regions import Region, Selection
 from ...output.components import EVERY, Component
@@ -291,7 +292,7 @@ class SolidReadings(ConnectedModel):
                 return np.asarray(drawn.fill @ self._at_nodes(name)[drawn.nodes])
             return np.asarray(drawn.fill @ self._averaged(patch, in_cells(name)[patch.cells], drawn.nodes))
 
-        walls = []
+        tools = [tool.outline(moved=shape is None) for tool in self._system.all(Tool)]
         for k, patch in enumerate(self._body_patches):
             drawn = lattice(space, patch.cells)
             if shape is None:
@@ -303,7 +304,7 @@ class SolidReadings(ConnectedModel):
             lines = cells[:, outlines(element)].reshape(-1, 2)
             whence = drawn.origins, origins, np.full(len(origins), k)
             points, round_ = in_3d(drawn.fill @ space.coordinates[drawn.nodes]), self.kind == "axisymmetric"
-            parts.append(Fields(points, element.cell, pieces, lines, data, *whence, walls=walls, axisymmetric=round_))
+            parts.append(Fields(points, element.cell, pieces, lines, data, *whence, tools=tools, axisymmetric=round_))
         return self._with_lines(Fields.joined(parts), shape, wanted)
 
     def _averaged(self, patch: Patch, values: Floats, nodes: Any) -> Floats:

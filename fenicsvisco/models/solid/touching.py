@@ -222,7 +222,8 @@ class TouchingSolid(JoinedSolid):
         )
 
     def _touching[C: Contact](self, contact: C) -> C:
-        for action in (contact, *contact.companions):
+        self._system.add(contact)
+        for action in contact.companions:
             self._system.add(action)
         return contact
 
@@ -254,7 +255,7 @@ class TouchingSolid(JoinedSolid):
             return super()._hub(region)
         if self._still(region):
             dim, free = self.mesh.dim, self._free.get(region, np.zeros(self.mesh.dim + 3, dtype=bool))
-            hub = self._new_hub(region, np.zeros(0, dtype=int), region.centre)
+            hub = self._new_hub(region.centre, np.zeros(0, dtype=int), region.centre)
             held = np.array([~free[:dim], np.pad(~free[6 - dim :], (0, 3 - dim))[:dim]])
             self._attached(Directed([Held.of_hub(hub, held[..., None] * np.eye(dim))], moves=False), hub)
             region.carry(hub)

@@ -113,7 +113,10 @@ class Newton:
     def _reset(self) -> None:
         self._test, self._search = ConvergenceTest(self._iterate, self._settings.tolerance), LineSearch(self._iterate)
         self._reuse.sizes, self._fresh = [], False
-        self._nearest: tuple[float, Floats] = np.inf, np.zeros(0)  # the least correction by a new factor, and its iterate
+        self._nearest: tuple[float, Floats] = (
+            np.inf,
+            np.zeros(0),
+        )  # the least correction by a new factor, and its iterate
         self._best: tuple[float, Floats] | None = None  # the least correction by the old factor, and its iterate
         self._anderson.carry_on() if self._reuse.lasting and not self._system.switches else self._anderson.forget()
 

@@ -42,7 +42,11 @@ def settle(iterate: Iterate, start: Floats, converge: Callable[[], None]) -> boo
                 return not share
             # While the force of the drag grows, the jump is still gathering speed.
             force = share * iterate.length(iterate.x - start)
-            start, share, last = iterate.x, share / (1.5 if force > last else EASED**2 if force < last / 10 else EASED), force
+            start, share, last = (
+                iterate.x,
+                share / (1.5 if force > last else EASED**2 if force < last / 10 else EASED),
+                force,
+            )
             share *= share >= LEAST
         return False
     finally:
