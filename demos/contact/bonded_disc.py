@@ -10,7 +10,10 @@ mesh = fv.rectangle((radius, height), (16, 14), "quadrilateral")
 disc = fv.Solid(mesh, fv.NeoHookean(shear=shear, bulk=2000.0), kind="axisymmetric")
 disc.fix("ymin")
 disc.move("ymax", x=0.0, y=-height / 2)
-lower, upper = disc.tool(fv.Profile([(0, 0), (30, 0)]), "xmax"), disc.tool(fv.Profile([(30, height), (0, height)]), "xmax")
+lower, upper = (
+    disc.tool(fv.Profile([(0, 0), (30, 0)]), "xmax"),
+    disc.tool(fv.Profile([(30, height), (0, height)]), "xmax"),
+)
 disc.move(upper, y=-height / 2)
 
 record = {"travel": lambda: -disc.displacement(upper)[1], "force": lambda: disc.reaction("ymin")[1] + lower.force()[1]}

@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base import parallel
 from ..base.arrays import Floats, Ints, Mask
 from ..spaces.clipping import ON_PLANE, barycentric, clipped, measures
 from ..spaces.patch import normal
-from .skin import Placed, Skin, ragged
+from .skin import Placed, Skin, dual, parallel_gap, ragged
 
 GRAZING, SQUARE_ON = -0.1, -0.5  # cosines between two normals: at which facets begin to press, and press in full
+SAG = 1.5  # a facet is within so many times its share of the face's bulge from the face itself
+LEEWAY = 0.02  # of a cell, for a site that a Newton step holds closed
 
 
 class Cuts(NamedTuple):
@@ -35,8 +38,8 @@ class Cuts(NamedTuple):
         return np.nonzero(alone[:, :, 1] & ~alone[:, :, 0].any(axis=2, keepdims=True))  # type: ignore[return-value]
 
 
-def cut(skin: Skin, placed: Placed, pairs: Ints) -> Cuts:
-    """The simplices come in the order of the pairs."""
+def cut(skin: Skin, placed: Placed, before: Placed, pairs: Ints, behind: Floats) -> Cuts:
+    """The simplices come in the order of the pairs. Those that had a gap below `behind` `before` are left out."""
     dim, (faces, own) = skin.dim, np.unique(pairs, return_inverse=True)
     which, facets = skin.facets_of(faces)
     corners = skin.tables.corners[facets] @ placed.nodal[faces[which]]
@@ -47,11 +50,14 @@ def cut(skin: Skin, placed: Placed, pairs: Ints) -> Cuts:
     first, counts = np.searchsorted(which, own.reshape(2, -1)), skin.tables.facet_count[skin.kinds[pairs]]
     pair, k = ragged(0 * counts[0], counts[0] * counts[1])
     s, m = first[:, pair] + np.array(np.divmod(k, counts[1, pair]))
-    arms = centres[m] - centres[s]
-    aside = np.einsum("pi,pi->p", arms, arms) - np.einsum("pi,pi->p", arms, normals[s]) ** 2
-    s, m = (each[aside < (radii[s] + radii[m]) ** 2] for each in (s, m))
-    cosines = np.einsum("pi,pi->p", normals[s], normals[m])
-    s, m, cosines = (each[cosines < GRAZING] for each in (s, m, cosines))
+    arms, rays = centres[m] - centres[s], normals[s]
+    aside = np.einsum("pi,pi->p", arms, arms) - np.einsum("pi,pi->p", arms, rays) ** 2
+    cosines = np.einsum("pi,pi->p", rays, normals[m])
+    kept = (aside < (radii[s] + radii[m]) ** 2) & (cosines < GRAZING)
+    # Most of the rest lie wholly beyond one edge of the slave.
+    shares = (corners[m[kept]] - corners[s[kept], :1]) @ dual(corners[:, 1:] - corners[:, :1]).swapaxes(1, 2)[s[kept]]
+    kept[kept] = (shares.max(axis=1) > 0).all(axis=1) & (shares.sum(axis=2).min(axis=1) < 1)
+    s, m, cosines, behind = s[kept], m[kept], cosines[kept], behind[pair[kept]]
 
     # Where the rays from the slave's corners meet the master's plane.
     theirs, rays = corners[m] - centres[s, None], corners[s] - centres[s, None]
@@ -62,10 +68,25 @@ def cut(skin: Skin, placed: Placed, pairs: Ints) -> Cuts:
     s, m, values = s[kept], m[kept], np.dstack([np.broadcast_to(np.eye(dim), within.shape), within, gaps])[kept]
     simplices, pair = clipped(values, range(dim, 2 * dim))
     simplices, pair = simplices[np.argsort(pair, kind="stable")], np.sort(pair)
-    sizes = measures(simplices[..., 1:dim])
-    seen = ~_hidden(simplices.mean(axis=1), sizes, s[pair], s, values)
-    sides = np.column_stack([s, m])[pair[seen]]
-    return Cuts(faces[which[sides]], facets[sides], simplices[seen, :, :-1].reshape(-1, dim, 2, dim), sizes[seen])
+    sides = np.column_stack([s, m])[pair]
+    shares, sizes = simplices[..., :-1].reshape(-1, dim, 2, dim), measures(simplices[..., 1:dim])
+    cuts = Cuts(faces[which[sides]], facets[sides], shares, sizes)
+    # A site whose faces are all clear of the masters is open, and needs no integrals.
+    sag = SAG * placed.bulges[cuts.faces].sum(axis=1) / skin.tables.facet_count.min() ** (1 / (dim - 1))
+    near = simplices[..., -1].min(axis=1, initial=np.inf) < sag + LEEWAY * skin.sizes[cuts.faces[:, 0]]
+    ahead = skin.touching(np.concatenate(parallel.COMM.allgather(np.unique(cuts.faces[near, 0]))))[cuts.faces[:, 0]]
+    ahead[ahead] = _gaps(skin, before, cuts.at(ahead)) > behind[kept][pair[ahead]]
+    cuts, pair, screens = cuts.at(ahead), pair[ahead], np.unique(pair[ahead])
+    return cuts.at(~_hidden(simplices[ahead].mean(axis=1), cuts.measures, s[pair], s[screens], values[screens]))
+
+
+def _gaps(skin: Skin, placed: Placed, cuts: Cuts) -> Floats:
+    """Between the two points of the material that now are the middle of each simplex."""
+    middles = cuts.corners.mean(axis=1).reshape(-1, 1, skin.dim)[..., 1:]
+    frames = skin.tables.on_facets(cuts.facets.ravel(), middles)[:, 0, :-1] @ placed.nodal[cuts.faces.ravel()]
+    normals = normal(frames[:, 1:])
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    return parallel_gap(frames[1::2, 0] - frames[::2, 0], normals[::2], normals[1::2])
 
 
 def _hidden(middles: Floats, sizes: Floats, facets: Ints, slaves: Ints, values: Floats) -> Mask:

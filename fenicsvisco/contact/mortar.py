@@ -24,7 +24,8 @@ from ..spaces.clipping import SIMPLICES
 from ..spaces.patch import normal
 from .coulomb import length
 from .cuts import GRAZING, SQUARE_ON, Cuts, cut
-from .skin import Placed, Skin, summed
+from .search import Found
+from .skin import Placed, Skin, dual, summed
 
 FADING = 0.5  # of a face: from this gap to a whole face, the other side fades out of the averages
 CHUNK = 3000  # points at a time, so that they stay in the processor's cache
@@ -78,12 +79,12 @@ class Mortar:
         means: At each site, the first of `Points.values` as means over its whole area.
     """
 
-    def __init__(self, skin: Skin, placed: Placed, before: Placed, pairs: Ints) -> None:
-        self._skin, self._placed, self._before, self.pairs = skin, placed, before, pairs
-        slaves, rank = np.unique(pairs[0], return_inverse=True)[1], parallel.COMM.rank
-        self.cuts = cuts = cut(skin, placed, pairs[:, slaves % parallel.COMM.size == rank])
+    def __init__(self, skin: Skin, placed: Placed, before: Placed, found: Found) -> None:
+        self._skin, self._placed, self._before, self.pairs = skin, placed, before, found.close
+        own = np.unique(self.pairs[0], return_inverse=True)[1] % parallel.COMM.size == parallel.COMM.rank
+        self.cuts = cuts = cut(skin, placed, before, self.pairs[:, own], found.behind[own])
         # Exact for the forces of a uniform pressure, and so near it otherwise that the way of cutting leaves no trace.
-        self._degree = skin.tables.degree + min(skin.tables.degree, 3)
+        self._degree = skin.tables.degree + min(skin.tables.degree, 5 - skin.dim)
         parts = [self._points(cuts.at(some), *self._rule())[0] for some in self._chunks(len(cuts.faces))]
         self.points = Points(*map(np.concatenate, zip(*parts, strict=True)))
         self.sites = skin.sites[cuts.faces[:, 0]]
@@ -124,7 +125,7 @@ class Mortar:
         inputs = {"strain": times(table, y), "before": times(table[:, :, :1], old)}
         inputs |= {"tangents": times(slopes, y[:, n:]), "tangents before": times(slopes, old[:, n:])}
         constant = {
-            "duals": np.linalg.solve(theirs @ theirs.swapaxes(1, 2), theirs),
+            "duals": dual(theirs),
             "span": skin.spans[slaves, None, None],
         }
         inputs |= {name: np.repeat(values[:, None], each, axis=1) for name, values in constant.items()}

@@ -23,7 +23,7 @@ from .contact import NARROW, SMALL, TRACE, Barrier, Contact, Host
 from .coulomb import TRUST, Motion, Touch, length
 from .mortar import Mortar
 from .search import Found, Search
-from .skin import Placed, summed
+from .skin import Placed, dual, summed
 from .tractions import Traces
 
 TOUCHING = 1e-11  # of a face: the round-off of a gap
@@ -108,7 +108,7 @@ class Pair(Contact):
         """Each site starts with a gap that is larger by what it lacks."""
         skin, placed = self._skin, self._host.placed()
         self._search.sunk = overlap.sunk(skin, placed, self._search, checked)
-        means = Mortar(skin, placed, placed, self._search.found(placed, placed, sunk=True).close).means
+        means = Mortar(skin, placed, placed, self._search.found(placed, placed, sunk=True)).means
         lacking = -means[:, 0] * (means[:, 0] < -TOUCHING * self._spans) / means[:, 1].clip(COVERED)
         self.memory = self.memory | {"overlap": lacking, "sunk": self._search.sunk}
         self._overlaps_by(float(lacking.max()))
@@ -141,9 +141,7 @@ class Pair(Contact):
         faces = np.flatnonzero(shear.any(axis=1)[skin.sites].any(axis=1))
         kinds, sites = skin.kinds[faces], skin.sites[faces]
         tangents = skin.tables.slopes[kinds] @ before.nodal[faces, None]
-        gradients = tangents.swapaxes(2, 3) @ np.linalg.solve(
-            tangents @ tangents.swapaxes(2, 3), skin.tables.slopes[kinds]
-        )
+        gradients = dual(tangents).swapaxes(2, 3) @ skin.tables.slopes[kinds]
         tests = skin.weights[faces, :, None] * (skin.tables.values[kinds] @ skin.tables.bernstein[kinds])
         blocks = np.einsum("fqa,fqan->fan", tests, shear[sites][:, None] @ gradients) / skin.site_areas[
             sites, None
@@ -157,8 +155,7 @@ class Pair(Contact):
         if guessing and (face := self._passing()) is not None:
             return int(skin.faces.cells[face])
         found = self._search.found(placed, self._before, sunk=memory["fitted"][0] < 1)
-        self._make_room(found)
-        self._mortar = mortar = Mortar(skin, placed, self._before, found.close)
+        self._mortar = mortar = Mortar(skin, placed, self._before, found)
         covers, expected = mortar.means[:, 1], np.zeros((skin.site_count, 1 + skin.dim))
         if self._expecting is not None:
             expected = self._expecting.at(placed.y)
@@ -178,6 +175,7 @@ class Pair(Contact):
         found_at = self._law[0](self._inputs, range(len(covered)))
         self._values = {name: summed(covered, values, len(covers)) for name, values in found_at.items()}
         self._tractions, self._closed = self._values["tractions"], self._values["closed"] > 0
+        self._make_room(found)
         nodes = skin.nodes[mortar.cuts.faces].reshape(-1, 2 * skin.tables.count)
         skin.shared.add(force, parallel.total(summed(nodes, mortar.forces(self._tractions), len(skin.numbers))).ravel())
         return None
@@ -185,10 +183,12 @@ class Pair(Contact):
     def _make_room(self, found: Found) -> None:
         """Let the matrix couple all the nodes that each site feels, with enough to spare for some sliding."""
         skin, count = self._skin, len(self._skin.nodes)
-        if np.isin(found.close[0] * count + found.close[1], self._room).all():
+        closed = self._closed[skin.sites].any(axis=1)
+        if np.isin((found.close[0] * count + found.close[1])[closed[found.close[0]]], self._room).all():
             return
-        slaves, masters = found.watched
-        self._room, own = slaves * count + masters, np.flatnonzero(skin.sites_of(slaves)[skin.sites].any(axis=1))
+        soon = skin.touching(closed) | (skin.dim == 2)  # in a plane, room costs next to nothing
+        slaves, masters = found.watched[:, soon[found.watched[0]]]
+        self._room, own = slaves * count + masters, np.flatnonzero(skin.touching(slaves))
         slaves, masters = np.append(slaves, own), np.append(masters, own)
         places = tuple(
             side.ravel() for side in np.broadcast_arrays(skin.sites[slaves, :, None], skin.nodes[masters, None])
@@ -307,9 +307,9 @@ class Pair(Contact):
         skin, placed = self._skin, self._host.placed()
         if getattr(self, "_partners", (None,))[0] is not self._host.state():
             self._partners = self._host.state(), self._search.nearest(placed)
-        (own, other), middle = self._partners[1], skin.tables.middle[skin.kinds]
-        moving, frames = middle @ skin.displacement(motion)[skin.nodes], (middle @ placed.nodal)[other, 1:]
-        along = (placed.centres[own] - placed.centres[other])[:, None] @ np.linalg.pinv(frames)
+        own, other = self._partners[1]
+        moving = skin.tables.middle[skin.kinds] @ skin.displacement(motion)[skin.nodes]
+        along = (placed.centres[own] - placed.centres[other])[:, None] @ placed.duals[other].swapaxes(1, 2)
         relative = moving[own, 0] - moving[other, 0] - (along @ moving[other, 1:])[:, 0]
         held = relative if self._friction else (relative * placed.normals[other]).sum(axis=1)
         return np.asarray(held.ravel() * (parallel.COMM.rank == 0))

@@ -12,13 +12,14 @@ import numpy as np
 from ..base.arrays import Floats, Ints, Mask, row_labels
 from ..spaces.neighbours import Spheres
 from .contact import PLUNGE
-from .skin import Placed, Skin
+from .skin import Placed, Skin, parallel_gap
 
 TURNED_AWAY = 0.3  # the cosine between the normals at two faces' middles, above which no parts of them oppose
 FLUSH = -0.7  # and that below which an overlap is pushed out between them. The flanks of a part must not count
 BEHIND = 0.35  # of the depths of their two cells. Faces that are so far behind each other are back to back
 CLOSE = 0.02  # of a face: it may bulge by so much between its nodes
-WATCHED = 0.5  # of a face: pairs within this gap have room in the matrix
+WATCHED = 0.5  # of a face: pairs that miss each other by less have room in the matrix
+SPREAD = 0.1  # radians, by which the rays of a face may be off its normal for a warp that its nodes do not show
 MOST_SWEEPS = 16  # parts of a move, in each of which faces are looked for
 SLANT = np.array([0.618034, 1.0, 0.414214])  # a direction along which no two sides of a fold are level
 
@@ -28,6 +29,7 @@ class Found(NamedTuple):
 
     close: Ints  # all whose gaps count for a site that may be closed
     watched: Ints  # those, and more that may soon be
+    behind: Floats  # for each close one: parts that had a lesser gap at the last commit are back to back
 
 
 class Search:
@@ -40,6 +42,7 @@ class Search:
 
     def __init__(self, skin: Skin, a: Mask, b: Mask, moduli: Floats, size: float) -> None:
         self._skin, self._a, self._b, self._size, self.sunk = skin, a, b, size, np.zeros(len(a))
+        self._plunges = PLUNGE * np.minimum(skin.spans, skin.sizes)
         # The softer or finer side is the slave, since it has the shape that the two take on.
         self.groups, first = row_labels(np.column_stack([skin.pieces, a, b, np.unique(moduli, return_inverse=True)[1]]))
         keys = [
@@ -61,29 +64,29 @@ class Search:
         s, m = own[found[0]], other[found[1]]
         return np.array([s, m])[:, (self._rank[s] < self._rank[m]) & self.paired(s, m)]
 
-    def _back_to_back(self, placed: Placed, s: Ints, m: Ints, allowed: Floats | float) -> Mask:
-        """Their gap is taken mostly along the larger one's normal, so that curvature counts for little."""
-        radii = placed.radii[s, None], placed.radii[m, None]
-        along = (radii[0] * placed.normals[s] - radii[1] * placed.normals[m]) / (radii[0] + radii[1])
-        larger = np.where(placed.radii[s] > placed.radii[m], s, m)
-        bulge = (
-            np.abs(_heights(placed, larger, larger)).max(axis=1) * np.abs(np.subtract(*radii) / np.add(*radii))[:, 0]
-        )
-        gaps = ((placed.centres[m] - placed.centres[s]) * along).sum(axis=1)
-        return np.asarray(gaps < -BEHIND * (self._skin.depths[s] + self._skin.depths[m]) - bulge - allowed)
+    def _behind(self, s: Ints, m: Ints, sunk: bool) -> Floats:
+        """The gap below which two faces are back to back."""
+        skin = self._skin
+        return np.asarray(-BEHIND * (skin.depths[s] + skin.depths[m]) - self._deep(s, m, sunk))
 
-    def _possible(self, pairs: Ints, before: Placed, sunk: Floats) -> Ints:
-        """Less neighbours, the two sides of a wall, and all that was behind at the last commit."""
+    def _deep(self, s: Ints, m: Ints, sunk: bool) -> Floats:
+        return np.asarray(sunk * (self._skin.pieces[s] != self._skin.pieces[m]) * (self.sunk[s] + self.sunk[m]))
+
+    def _possible(self, pairs: Ints, before: Placed, sunk: bool) -> Ints:
+        """Less neighbours, the two sides of a wall, and all that was surely behind at the last commit."""
         skin, reference, (s, m) = self._skin, self._skin.reference, pairs
-        own = skin.pieces[s] == skin.pieces[m]
-        deep = ~own * (sunk[s] + sunk[m])
-        kept = ~self._back_to_back(before, s, m, deep)
-        kept &= (deep == 0) | (np.einsum("pi,pi->p", *before.normals[pairs]) < FLUSH)
-        s, m = pairs[:, own := own & kept]
-        apart = np.linalg.norm(reference.centres[s] - reference.centres[m], axis=1)
-        wall = (apart < 3 * (skin.spans[s] + reference.radii[m] + skin.depths[s])) & self._back_to_back(
-            reference, s, m, 0
+        # The gap is taken mostly along the larger one's normal, so that the other's tilt counts for little.
+        share = (before.radii[s] / (before.radii[s] + before.radii[m]))[:, None]
+        along = share * before.normals[s] - (1 - share) * before.normals[m]
+        gaps = ((before.centres[m] - before.centres[s]) * along).sum(axis=1)
+        kept = gaps > self._behind(s, m, sunk) - np.abs(2 * share[:, 0] - 1) * before.bulges[pairs].max(
+            axis=0, initial=0
         )
+        kept &= (self._deep(s, m, sunk) == 0) | (np.einsum("pi,pi->p", *before.normals[pairs]) < FLUSH)
+        s, m = pairs[:, own := kept & (skin.pieces[s] == skin.pieces[m])]
+        arms = reference.centres[m] - reference.centres[s]
+        wall = np.linalg.norm(arms, axis=1) < 2 * (reference.radii[s] + reference.radii[m] + skin.spans[s])
+        wall &= parallel_gap(arms, reference.normals[s], reference.normals[m]) < self._behind(s, m, False) / 2
         kept[own] = ~wall & ~(skin.nodes[s, :, None] == skin.nodes[m, None]).any(axis=(1, 2))
         return pairs[:, kept]
 
@@ -92,22 +95,25 @@ class Search:
         skin, deep = self._skin, self.sunk * sunk
         pairs = self._near(placed.centres, placed.radii + skin.spans + deep, placed.radii + deep)
         pairs = pairs[:, np.einsum("pi,pi->p", *placed.normals[pairs]) < TURNED_AWAY]
-        s, m = pairs = self._possible(pairs, before, deep)
-        clear = (_heights(placed, s, m).min(axis=1) - _heights(placed, s, s).max(axis=1)) / skin.spans[s]
-        height, aside = _offsets(placed.centres[m] - placed.centres[s], placed.normals[s])
-        over = (aside < placed.radii[s] + placed.radii[m] + np.abs(height) / 2) & (clear < 1)
-        close = over & skin.sites_of(s[over & (clear < CLOSE)])[skin.sites[s]].any(axis=1)
-        return Found(pairs[:, close], pairs[:, close | (clear < WATCHED)])
+        s, m = pairs = self._possible(pairs, before, sunk)
+        own, other = _seen_from(placed, s, s), _seen_from(placed, s, m)
+        clear = (other[..., -1].min(axis=1) - own[..., -1].max(axis=1)) / skin.spans[s]
+        # The rays of a curved face spread out.
+        spread = np.abs(other[..., -1]).max(axis=1) * (SPREAD + 2 * placed.bulges[s] / placed.radii[s])
+        aside = (_apart(own, other) - spread[:, None] * np.linalg.norm(placed.duals[s], axis=2)).max(axis=1)
+        over = (aside < CLOSE) & (clear < 1)
+        close = over & skin.touching(s[over & (clear < CLOSE)])[s]
+        return Found(pairs[:, close], pairs[:, (aside < WATCHED) & (clear < 1)], self._behind(s, m, sunk)[close])
 
     def share(self, start: Placed, move: Floats, before: Placed, whole: bool = False) -> tuple[float, int | None]:
-        """That of a move of the nodes after which a face has plunged by half its size; and that face.
+        """That of a move of the nodes after which a face has plunged by half its cell; and that face.
 
         Unless the `whole` move is asked about, the share ends where it has gone as far as twice the model's size.
         """
         skin, faces = self._skin, np.union1d(self.slaves, self.masters)
         move = move - move[skin.nodes[faces]].mean(axis=(0, 1))
         extent = np.linalg.norm(move[skin.nodes[faces]], axis=2).max()
-        if 2 * extent < PLUNGE * skin.spans[self.slaves].min():
+        if 2 * extent < self._plunges[self.slaves].min():
             return 1.0, None
         most = 1.0 if whole else min(1.0, 2 * self._size / extent)
         count, first = int(np.clip(most * extent / np.median(skin.spans[faces]), 1, MOST_SWEEPS)), start
@@ -116,17 +122,16 @@ class Search:
             radii = np.maximum(first.radii, last.radii) + np.linalg.norm(last.centres - first.centres, axis=1) / 2
             pairs = self._near((first.centres + last.centres) / 2, radii + PLUNGE * skin.spans, radii)
             pairs = pairs[:, np.minimum(*(np.einsum("pi,pi->p", *each.normals[pairs]) for each in (first, last))) < 0]
-            s, m = self._possible(pairs, before, 0 * self.sunk)
+            s, m = self._possible(pairs, before, sunk=False)
             arms = [each.centres[s] - each.centres[m] for each in (start, first, last)]
             gaps = [(arm * each.normals[m]).sum(axis=1) for arm, each in zip(arms, (start, first, last), strict=True)]
-            floor = gaps[0].clip(-PLUNGE * skin.spans[s], 0) - PLUNGE * skin.spans[s]
-            crossing = (gaps[1] >= floor) & (gaps[2] < floor)
-            when = np.divide(gaps[1] - floor, gaps[1] - gaps[2], out=np.ones(len(s)), where=crossing)[:, None]
-            normals = (1 - when) * first.normals[m] + when * last.normals[m]
-            aside = _offsets((1 - when) * arms[1] + when * arms[2], normals)[1]
-            if (hit := np.flatnonzero(crossing & (aside < 1.1 * np.maximum(last.radii[s], last.radii[m])))).size:
-                soonest = hit[when[hit, 0].argmin()]
-                return max(most * (k + when[soonest, 0]) / count, 1e-9 * most), int(s[soonest])
+            bulges = last.bulges[s] + last.bulges[m]  # the errors of those gaps
+            floor = gaps[0].clip(-PLUNGE * skin.spans[s] - bulges, 0) - self._plunges[s] - bulges
+            crossing = np.flatnonzero((gaps[1] >= floor) & (gaps[2] < floor))
+            when = (gaps[1] - floor)[crossing] / (gaps[1] - gaps[2])[crossing]
+            if (hit := _facing(first, last, when, s[crossing], m[crossing])).any():
+                soonest = np.where(hit, when, np.inf).argmin()
+                return max(most * (k + when[soonest]) / count, 1e-9 * most), int(s[crossing[soonest]])
             first = last
         return most, None
 
@@ -146,12 +151,21 @@ class Search:
         return np.hstack(pairs)
 
 
-def _heights(placed: Placed, over: Ints, faces: Ints) -> Floats:
-    """Those of the nodes of some faces, above the middles of others."""
-    return np.asarray(((placed.nodal[faces] - placed.centres[over, None]) @ placed.normals[over, :, None])[..., 0])
+def _seen_from(placed: Placed, origins: Ints, faces: Ints) -> Floats:
+    """The nodes of some faces in the coordinates of others, from their middles: along their axes, and then up."""
+    axes = np.concatenate([placed.duals[origins], placed.normals[origins, None]], axis=1)
+    return np.asarray((placed.nodal[faces] - placed.centres[origins, None]) @ axes.swapaxes(1, 2))
 
 
-def _offsets(arms: Floats, normals: Floats) -> tuple[Floats, Floats]:
-    """Their parts along those unit normals, and the lengths of the rest."""
-    along = (arms * normals).sum(axis=1)
-    return along, np.linalg.norm(arms - along[:, None] * normals, axis=1)
+def _apart(own: Floats, other: Floats) -> Floats:
+    """By how much the ranges of those miss each other along each axis of the face."""
+    return np.maximum(other.min(axis=1) - own.max(axis=1), own.min(axis=1) - other.max(axis=1))[:, :-1]
+
+
+def _facing(first: Placed, last: Placed, when: Floats, s: Ints, m: Ints) -> Mask:
+    """Whether pairs of faces lie across from each other, each at its own share of the way between two places."""
+    across, share = np.ones(len(s), dtype=bool), when[:, None, None]
+    for origins in (s, m):
+        seen = [(1 - share) * _seen_from(first, origins, f) + share * _seen_from(last, origins, f) for f in (s, m)]
+        across &= (_apart(*seen) < -CLOSE).all(axis=1)
+    return across

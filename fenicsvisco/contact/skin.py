@@ -45,6 +45,17 @@ def ragged(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     return run, starts[run] + np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
 
 
+def dual(tangents: Floats) -> Floats:
+    """The basis that is dual to some tangents (..., direction, component), in their plane."""
+    return np.asarray(np.linalg.solve(tangents @ tangents.swapaxes(-1, -2), tangents))
+
+
+def parallel_gap(arms: Floats, own: Floats, other: Floats) -> Floats:
+    """From the arms between points of two surfaces and their normals. It is exact for concentric circles."""
+    along = own - other
+    return np.asarray(2 * (arms * along).sum(axis=1) / (along**2).sum(axis=1).clip(1.0))
+
+
 @dataclass(frozen=True)
 class Placed:
     """The faces of a skin whose nodes are at y."""
@@ -52,8 +63,19 @@ class Placed:
     y: Floats
     nodal: Floats  # (face, node, coordinate)
     centres: Floats
-    normals: Floats  # at the centres
+    tangents: Floats  # at the centres
+    normals: Floats
     radii: Floats
+
+    @cached_property
+    def duals(self) -> Floats:
+        """The gradients of each face's own coordinates."""
+        return dual(self.tangents)
+
+    @cached_property
+    def bulges(self) -> Floats:
+        """How far each face is from flat."""
+        return np.asarray(np.abs((self.nodal - self.centres[:, None]) @ self.normals[..., None]).max(axis=(1, 2)))
 
 
 class Skin:
@@ -117,7 +139,9 @@ class Skin:
         middle = self.tables.middle[self.kinds] @ nodal
         areas = normal(middle[:, 1:])
         radii = np.sqrt(((nodal - middle[:, :1]) ** 2).sum(axis=2).max(axis=1))
-        return Placed(y, nodal, middle[:, 0], areas / np.linalg.norm(areas, axis=1, keepdims=True), radii)
+        return Placed(
+            y, nodal, middle[:, 0], middle[:, 1:], areas / np.linalg.norm(areas, axis=1, keepdims=True), radii
+        )
 
     def _measures(self, placed: Placed) -> Floats:
         tangents = self.tables.slopes[self.kinds] @ placed.nodal[:, None]
@@ -165,6 +189,10 @@ class Skin:
         marked = np.zeros(self.site_count, dtype=bool)
         marked[self.sites[faces]] = True
         return marked
+
+    def touching(self, faces: Any) -> Mask:
+        """Those faces, and all that share a site with one."""
+        return np.asarray(self.sites_of(faces)[self.sites].any(axis=1))
 
     def facets_of(self, faces: Ints) -> tuple[Ints, Ints]:
         """The flat facets between the nodes of some faces: which of those each is in, and its place in `tables`."""

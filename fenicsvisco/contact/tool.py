@@ -246,8 +246,12 @@ class Tool(Contact):
             felt = law.by_face(law.memory["depth"])[near].max(axis=1).clip(0)
             # A blade has no depth to find, but the normals on its two sides point away from each other.
             normals, own = law.by_face(law.inputs["normal"])[near], y[near]
-            between = (normals @ normals.swapaxes(1, 2) < -0.9) & (np.einsum("fpi,fpqi->fpq", normals, own[:, None] - own[:, :, None]) < 0)
-            near[near] = (gaps.min(axis=1) + felt < -DUG_IN * spans[near]) | (between & (felt == 0)[:, None, None]).any(axis=(1, 2))
+            between = (normals @ normals.swapaxes(1, 2) < -0.9) & (
+                np.einsum("fpi,fpqi->fpq", normals, own[:, None] - own[:, :, None]) < 0
+            )
+            near[near] = (gaps.min(axis=1) + felt < -DUG_IN * spans[near]) | (between & (felt == 0)[:, None, None]).any(
+                axis=(1, 2)
+            )
         else:
             near &= self.geometry.radius < SLENDER * spans
         return part.positions[near.argmax()].mean(axis=0) if near.any() else None

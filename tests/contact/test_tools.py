@@ -217,7 +217,11 @@ REFUSED = [
     (2, lambda solid, _: solid.tool(fv.Sphere((0, 3), 1), (0, 0)), "region of edges"),
     (2, lambda solid, _: solid.tool(fv.Sphere((0, 3), 1), free="z"), "components"),
     (2, lambda solid, _: solid.force(solid.tool(fv.Sphere((0, 3), 1)), (0, -1)), "free='y'"),
-    (2, lambda solid, _: solid.tool(fv.Profile([(2, 1), (-1, 1)]), free="x y") and fv.static(solid), "tool at .* free to move"),
+    (
+        2,
+        lambda solid, _: solid.tool(fv.Profile([(2, 1), (-1, 1)]), free="x y") and fv.static(solid),
+        "tool at .* free to move",
+    ),
     (2, lambda solid, _: solid.tool(fv.Sphere((0, 3), 1)).pressure((0.5, 0.5)), "not on a surface"),
     (2, lambda solid, _: solid.tool(fv.Sphere((0.5, 1.9), 1)) and fv.dynamic(solid, 1), "static first"),
     (2, lambda *_: fv.Profile([(0, 0), (0, 0)]), "two different points"),
