@@ -20,6 +20,7 @@ SMALL = 10  # per cent of the faces have smaller cells than that one
 FINER = 3  # if the cells that touch are so many times smaller, it is taken from them
 DEEPEST = 0.01  # of a cell: the penetration that a self-chosen penalty allows
 PLUNGE = 0.5  # of a cell: the most by which one iteration may deepen it
+SOFTEST, EASED_DEPTH = 0.01, 0.05  # an eased penalty has that share, unless it would let a point in by more of a cell
 TRACE = 1e-13  # of the penalty. So much stiffness, in the tangent alone, lets a body fall on to what is to hold it
 NARROW = 0.1  # of a cell: a smaller gap is part of a seal, and no open space
 
@@ -65,6 +66,7 @@ class Contact(Term):
     )
     fit: Fit | None = None
     overlap = 0.0
+    _eased, _depth = 1.0, 0.0  # the share of the penalty that acts; and the last solution's penetration, in cells
 
     def __init__(self, host: Host, friction: float, penalty: float | None, cell: float) -> None:
         super().__init__()
@@ -90,6 +92,10 @@ class Contact(Term):
 
     def _stiffen(self) -> None:
         """Take up a new penalty."""
+
+    def _expect_last_trial(self) -> None:
+        """Let `anticipate` take the tractions of that for those which the next will have."""
+        raise NotImplementedError
 
     def _shares(self, moduli: Floats) -> tuple[float, Floats]:
         """The modulus that the penalty is for, and each material's share of the penalty."""
@@ -123,12 +129,22 @@ class Contact(Term):
             self._set(*self._settled)
 
     def _scales(self, materials: Ints) -> Floats:
-        return np.array(self._moduli)[materials] if self._moduli else np.ones(materials.shape)
+        return self._eased * (np.array(self._moduli)[materials] if self._moduli else np.ones(materials.shape))
 
     def begin(self, step: Step) -> None:
-        if (self.penalty, self._cell) != self._settled:
+        if (self.penalty, self._cell, self._eased) != (*self._settled, 1):
+            self._eased = 1.0
             self._set(*self._settled)
         super().begin(step)
+
+    def ease(self, stage: float) -> bool:
+        softest, was = max(self._depth / EASED_DEPTH, SOFTEST) if self._automatic else 1.0, self._eased
+        if was < 1:
+            self._expect_last_trial()
+        acts = softest < 1 / 2 and (was == 1 or parallel.anywhere(self._pressed()[0]))
+        self._eased = softest**stage if softest < 1 / 2 else 1.0
+        self._stiffen()
+        return acts
 
     def apply(self, levels: Mapping[Load, float]) -> None:
         self._unresolved = float(np.clip(1 - levels.get(self.fit, 0.0), 0, 1)) if self.fit else 0.0
@@ -144,7 +160,8 @@ class Contact(Term):
             cell = self._cell / 2 ** np.round(np.log2(force * self._cell / moment))  # round-off must have no say
             self._set(self.penalty * self._cell / cell, cell)
             return True
-        if (depth := parallel.largest(depths / np.maximum(sizes, self._cell))) > 0.9 * DEEPEST:
+        self._depth = depth = parallel.largest(depths / np.maximum(sizes, self._cell))
+        if depth > 0.9 * DEEPEST:
             self._set(self.penalty * self._growth(depth / DEEPEST), self._cell)
         return depth > 0.9 * DEEPEST
 

@@ -132,6 +132,9 @@ class Pair(Contact):
         self._search.sunk, self._carrying = self.memory["sunk"], self._carried_by(self._before)
         self._linear, self._expecting = Linear(self.memory["tractions"], self._before.y), None
 
+    def _expect_last_trial(self) -> None:
+        self._linear = Linear(self._tractions, self._placed.y)
+
     def anticipate(self, linearly: bool) -> None:
         self._expecting = self._linear if linearly else None
 

@@ -178,6 +178,10 @@ class Tool(Contact):
             law.allowance = self.overlap * self._unresolved
         return super().add_force(x, force)
 
+    def _expect_last_trial(self) -> None:
+        for law in self._laws:
+            law.expect_last_trial()
+
     def anticipate(self, linearly: bool) -> None:
         for law in self._laws:
             law.anticipate(linearly)

@@ -166,6 +166,9 @@ class ToolLaw(Law):
         self._guessing, self._expecting = True, None
         self._linear = Linear(-self.memory["force"], None, moved)
 
+    def expect_last_trial(self) -> None:
+        self._linear = Linear(self.inputs["on tool"], None, self.inputs["trial"])
+
     def anticipate(self, linearly: bool) -> None:
         self._expecting = self._linear if linearly else None
 

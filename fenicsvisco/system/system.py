@@ -288,6 +288,9 @@ class System:
         for term in self.terms:
             term.anticipate(linearly)
 
+    def ease(self, stage: float) -> bool:
+        return sum(term.ease(stage) for term in self.terms) > 0
+
     def augment(self) -> bool:
         return sum(term.augment() for term in self.terms) > 0
 

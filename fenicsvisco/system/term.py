@@ -87,6 +87,10 @@ class Term(Action):
     def anticipate(self, linearly: bool) -> None:
         """Whether the next trials are the end of a Newton step: from its last tangent, or else from the last commit."""
 
+    def ease(self, stage: float) -> bool:
+        """Soften any penalty, fully at a `stage` of 1 and not at all at 0. Say whether that can change the solution."""
+        return False
+
     def augment(self) -> bool:
         """Adjust itself to the solution that the last trial is, and say whether that must be found again."""
         return False

@@ -17,6 +17,7 @@ from ..stats import Stats
 from . import monitor
 from .anderson import Anderson
 from .convergence import ConvergenceTest, Verdict
+from .easing import ROUGH, STAGES, Easing
 from .elimination import relieved
 from .iterate import Iterate
 from .line_search import LineSearch
@@ -31,7 +32,7 @@ NEGLIGIBLE = 1e-4  # of that probe
 FAR = 30  # tolerances of error, from which several iterations are still to come
 RUNAWAY = 10  # times the model's size: no correction is so long unless a body is loose
 SHORT = 0.02  # of the displacement: a failure within so little is taken for a jump
-RETRY = 100  # if it does not settle, the next try is within so many times less
+RETRY = 30  # if it does not settle, the next try is within so many times less
 DEAR = 12  # iterations: a factor that costs more is spared if the old one can prove stability
 
 
@@ -46,6 +47,7 @@ class Newton:
     ran_away = False
     _jumps = SHORT
     first: Floats
+    _opening: Floats | None
 
     def __init__(self, system: System, settings: Solver, stats: Stats, in_time: bool) -> None:
         self._system, self._settings, self._stats = system, settings, stats
@@ -54,6 +56,7 @@ class Newton:
         self.linear = Linear(self._snes.ksp, system, settings, in_time)
         self._pushed = PushForward(system, self.linear.solve)
         self._anderson, self._reuse = Anderson(), Reuse(self.linear)
+        self._easing = Easing(due=not in_time)
 
     def solve(self, equations: Equilibrium, *guesses: Floats) -> Floats:
         """The solution, from the first guess that is admissible. The equations have seen it last."""
@@ -62,22 +65,31 @@ class Newton:
         if self._settings.verbose:
             monitor.show_heading(iterate)
         try:
-            self._reset()
+            eased = self._easing.due and self._system.ease(STAGES[0])
+            self._reset(ROUGH * eased)
             self._system.anticipate(True)
+            reuse.due |= eased
+            tangents = self._stats.factorisations
+            self._opening = None
             self._start(guesses)
             if not reuse.due:
                 self._pushed.follow()
             self.first = self._opening = iterate.x
             self._augmented = False
-            self._converge_or_settle()
+            self._converge() if eased else self._converge_or_settle()
+            tangents = self._stats.factorisations - tangents
+            for stage in STAGES[1:] if eased else ():
+                self._stiffen(stage)
             while self._system.augment():
                 self._reset()
                 reuse.due = self._augmented = True
                 iterate.visit(iterate.x)
                 self._converge_or_settle()
             self._system.check_solution()
+            self._easing.succeeded(tangents)
         except StepFailure as failure:
             reuse.due = True
+            self._easing.failed(self._reach())
             if self._settings.verbose:
                 monitor.show_failure(failure)
             raise
@@ -110,8 +122,9 @@ class Newton:
 
     # The start
 
-    def _reset(self) -> None:
-        self._test, self._search = ConvergenceTest(self._iterate, self._settings.tolerance), LineSearch(self._iterate)
+    def _reset(self, rough: float = 0.0) -> None:
+        self._test = ConvergenceTest(self._iterate, max(self._settings.tolerance, rough))
+        self._search = LineSearch(self._iterate)
         self._reuse.sizes, self._fresh = [], False
         self._nearest: tuple[float, Floats] = (
             np.inf,
@@ -153,6 +166,22 @@ class Newton:
 
     # The iterations
 
+    def _reach(self) -> float:
+        """How far the first iteration of the present solve went, as a share of the displacement."""
+        if self._opening is None or not (self._system.switches and self._iterate.equations.settles):
+            return np.inf
+        norm, state = self._system.norm, self._system.state
+        return norm(self._opening - state.x) / (max(state.peak, norm(self._opening)) or 1.0)
+
+    def _stiffen(self, stage: float) -> None:
+        acts = self._system.ease(stage)
+        self._reset(ROUGH * (stage > 0))
+        self._reuse.due, self._augmented = self._reuse.due or acts, True
+        self._system.anticipate(True)
+        self._iterate.visit(self._iterate.x)
+        if acts or not stage:
+            self._converge() if stage else self._converge_or_settle()
+
     def _converge_or_settle(self) -> None:
         """A failure in a short step, or by corrections that go round in a small circle, is at a jump."""
         try:
@@ -160,14 +189,13 @@ class Newton:
         except StepFailure:
             system, wandering, nearest = self._system, self._test.wandering, self._nearest[1]
             self.ran_away |= wandering > RUNAWAY * system.extent
-            if not (system.switches and self._iterate.equations.settles and len(nearest)):
-                raise
-            reach = min(system.norm(self._opening - system.state.x), wandering if self._test.diverges else np.inf)
-            if reach > self._jumps * max(system.state.peak, system.norm(nearest)):
+            if (reach := self._reach()) < np.inf and self._test.diverges:
+                reach = min(reach, wandering / max(system.state.peak, system.norm(nearest)))
+            if reach > self._jumps or not len(nearest):
                 raise
             system.anticipate(False)
             if not settle(self._iterate, nearest, self._converge_afresh):
-                self._jumps = reach / max(system.state.peak, system.norm(nearest)) / RETRY
+                self._jumps = reach / RETRY
                 raise
 
     def _converge_afresh(self) -> None:
