@@ -52,6 +52,9 @@ nav:
       - trusses.md
       - rods.md
       - contact.md
+      - tools.md
+      - seals.md
+      - contact_method.md
       - rubber.md
       - fluids.md
   - Materials:

@@ -7,9 +7,9 @@ from fenicsvisco.demo_tools import compare, confirm, geometry
 
 forces = []
 for name, kind in [("bellows_section.geo", "axisymmetric"), ("bellows.geo", None)]:
-    bellows = fv.Solid(fv.read_mesh(geometry(name)), fv.NeoHookean(shear=1.0, bulk=50.0), kind=kind)
+    bellows = fv.Solid(fv.read_mesh(geometry(name)), fv.NeoHookean(shear=1.0, bulk=500.0), kind=kind)
     bellows.fix("foot")
-    bellows.move("head", 0.0, -9.0, None if kind else 0.0)
+    bellows.move("head", 0.0, -12.0, None if kind else 0.0)
     for axis in "" if kind else "xz":
         bellows.fix(f"{axis}min", axis)
     folds = bellows.contact(friction=0.2)

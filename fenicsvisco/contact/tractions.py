@@ -18,6 +18,7 @@ from ..base.errors import InputError
 from .skin import Placed, Skin, summed
 
 FIELDS = ("contact_pressure", "contact_shear", "slip")
+OVERSHOOT = 4  # times the mean round a node. A higher value is a ripple of the projection, beside the contact
 SAME_PLACE = 1e-3  # of a face: points that are closer count as one
 OFF_SURFACE = 0.25  # of a face: the farthest from it that a point of a reading may lie
 
@@ -55,7 +56,10 @@ class Tractions:
             places = tuple(side.ravel() for side in np.broadcast_arrays(own[:, :, None], own[:, None]))
             masses = sparse.csc_array((blocks.ravel(), places))
             masses += sparse.diags_array((masses.diagonal() == 0) * 1.0)  # a face on the axis has no area
-            fields[sites, :2] += spsolve(masses, summed(own, traces.forces[loaded], len(sites))).clip(0)
+            values, areas = spsolve(masses, summed(own, traces.forces[loaded], len(sites))), skin.moments(self._areas)
+            means = [skin.at_sites(traces.forces[..., k], traces.faces)[sites] for k in (0, 1)]
+            most = OVERSHOOT * np.transpose(means / skin.at_sites(areas)[sites].clip(1e-300))
+            fields[sites, :2] += np.minimum(values, most).clip(0)
         return fields
 
     def at_nodes(self) -> Floats:

@@ -22,6 +22,11 @@ from ..loads import FollowerLoad
 
 PRECISION = 0.005  # of the full pressure: steps are cut until a leak is known so well
 FLOOD = 0.25  # of the pressure: what the surface beyond a leak gains in each solve
+ROUND_OFF = 1e-9  # of the largest pressure
+
+
+def _felt(pressures: Floats) -> Floats:
+    return np.where(pressures > ROUND_OFF * pressures.max(), pressures, 0.0)
 
 
 class FluidPressure(FollowerLoad):
@@ -78,8 +83,8 @@ class FluidPressure(FollowerLoad):
         super().begin(step)
         wet, reached, closed = self.memory["wet"], self.memory["reached"] > 0, self.memory["closed"] > 0
         if not wet.any():  # it starts on all the open surface round its seed
-            for traces in (contact.traces() for contact in self._contacts()):
-                closed = closed | (self._skin.at_sites(traces.forces[..., 0], traces.faces) > 0)
+            traces = [contact.traces() for contact in self._contacts()]
+            closed = _felt(sum((self._skin.at_sites(each.forces[..., 0], each.faces) for each in traces), 0 * wet)) > 0
             reached = self._wetting.reached(~closed, np.zeros((0, 2), dtype=int))
             wet = self._wetting.loaded(reached, closed).astype(float)
         pieces = self._skin.on_sites(self._skin.pieces.astype(float))
@@ -102,6 +107,7 @@ class FluidPressure(FollowerLoad):
                 near | barrier.near,
                 np.vstack([across, barrier.links]),
             )
+        pressures = _felt(pressures)
         self._closed, self._passes = pressures > 0, self._passes + 1
         reached = self._wetting.reached(
             self._wetting.passable(self._reached, self._wet, pressures, fluid, self._passes == 1), across
