@@ -10,11 +10,11 @@ import fenicsvisco as fv
 REPEATS = 3
 
 
-def seconds(work):
+def seconds(work, *arguments):
     times = []
     for _ in range(REPEATS):
         start = time.perf_counter()
-        work()
+        work(*arguments)
         times.append(time.perf_counter() - start)
     return min(times)
 
@@ -30,7 +30,15 @@ def sheets(cells, graded):
     return fv.Solid(fv.combine(parts), fv.NeoHookean(young=1.0, poisson=0.3), degree=1)
 
 
-heading("Mesh", "Faces", "Pairs found", "Search, s", "Per face, over the first", "Check of a move, s", "Per face, over the first")
+heading(
+    "Mesh",
+    "Faces",
+    "Pairs found",
+    "Search, s",
+    "Per face, over the first",
+    "Check of a move, s",
+    "Per face, over the first",
+)
 for graded in (False, True):
     first = None
     for cells in (18, 37, 74, 148):
@@ -39,9 +47,7 @@ for graded in (False, True):
         faces, move = len(placed.centres), np.outer(placed.y[:, 2] > 1e-9, [0, 0, -0.4 / cells]) + 1e-9
         move[:, 0] = (placed.y[:, 2] > -1e-9) * 2 / cells
         found = search.found(placed, placed, sunk=False)
-        times = np.array(
-            [seconds(lambda: search.found(placed, placed, sunk=False)), seconds(lambda: search.share(placed, move, placed))]  # noqa: B023
-        )
+        times = np.array([seconds(search.found, placed, placed, False), seconds(search.share, placed, move, placed)])
         first = times / faces if first is None else first
         ratios = times / faces / first
         figures = (f"{each:.3g}" for pair in zip(times, ratios, strict=True) for each in pair)

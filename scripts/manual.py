@@ -13,6 +13,7 @@ SECTIONS = {
     "materials": "Materials",
     "models": "Models",
     "formulation": "Models",
+    "contact": "Models",
     "analyses": "Analyses",
     "solvers": "Analyses",
     "results": "Results",

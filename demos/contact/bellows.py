@@ -17,6 +17,7 @@ for name, kind in [("bellows_section.geo", "axisymmetric"), ("bellows.geo", None
     forces.append(result["force"] * (1 if kind else 4))
 
 result.plot("force", "output/bellows_force.png")
-bellows.plot("contact_pressure", "output/bellows.png", view=(-1, 0.5, -0.7))
+bellows.plot("von_mises", "output/bellows.png", view=(-0.75, 0.35, -0.55), marks=False)
 compare("force in 3D, against that of the section", forces[1][-1], forces[0][-1], rtol=0.05)
-confirm("The folds touch, and the bellows is the stiffer for it", folds.area() > 0 and np.diff(forces[1]).argmax() == 7)
+gains = np.diff(forces[1])
+confirm("The folds touch, and the bellows is the stiffer for it", folds.area() > 0 and gains[-1] > 1.5 * gains[-3])

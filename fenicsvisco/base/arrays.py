@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,19 @@ def row_labels(rows: Ints) -> tuple[Ints, Ints]:
     labels = np.empty(len(rows), dtype=np.int64)
     labels[order] = np.cumsum(new) - 1
     return labels, order[new]
+
+
+def summed(places: Ints, values: Floats, count: int) -> Floats:
+    """The sums of values (..., more) at each of so many places (...)."""
+    rows = values.reshape(places.size, math.prod(values.shape[places.ndim :]))
+    sums = np.column_stack([np.bincount(places.ravel(), column, count) for column in rows.T])
+    return sums.astype(float).reshape(count, *values.shape[places.ndim :])
+
+
+def ragged(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Runs of whole numbers, end to end: the run of each, and its value."""
+    run = np.repeat(np.arange(len(counts)), counts)
+    return run, starts[run] + np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
 
 
 def in_3d(vectors: Floats) -> Floats:

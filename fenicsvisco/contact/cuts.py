@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base import parallel
-from ..base.arrays import Floats, Ints, Mask
+from ..base.arrays import Floats, Ints, Mask, ragged
 from ..spaces.clipping import ON_PLANE, barycentric, clipped, measures
 from ..spaces.patch import normal
-from .skin import Placed, Skin, dual, parallel_gap, ragged
+from .skin import Placed, Skin, dual, parallel_gap
 
 GRAZING, SQUARE_ON = -0.1, -0.5  # cosines between two normals: at which facets begin to press, and press in full
 SAG = 1.5  # a facet is within so many times its share of the face's bulge from the face itself

@@ -18,14 +18,14 @@ from scipy import sparse
 from ..assembly.kernel import Kernel, components
 from ..assembly.point import Point
 from ..base import parallel
-from ..base.arrays import Floats, Ints, Mask
+from ..base.arrays import Floats, Ints, Mask, summed
 from ..mesh.element import Element, gauss
 from ..spaces.clipping import SIMPLICES
 from ..spaces.patch import normal
 from .coulomb import length
 from .cuts import GRAZING, SQUARE_ON, Cuts, cut
 from .search import Found
-from .skin import Placed, Skin, dual, summed
+from .skin import Placed, Skin, dual
 
 FADING = 0.5  # of a face: from this gap to a whole face, the other side fades out of the averages
 CHUNK = 3000  # points at a time, so that they stay in the processor's cache
@@ -71,6 +71,15 @@ class Points(NamedTuple):
     jump: Floats  # the master's basis less the slave's
     values: Floats  # the gap, 1, the slide and the normal, each times the point's weight; and the gap alone
 
+    @property
+    def share(self) -> Floats:
+        """That weight, which fades where the two sides graze or part."""
+        return self.values[..., 1]
+
+    @property
+    def gap(self) -> Floats:
+        return self.values[..., -1]
+
 
 class Mortar:
     """Each rank takes a share of the slaves.
@@ -90,7 +99,7 @@ class Mortar:
         self.sites = skin.sites[cuts.faces[:, 0]]
         tests = (self.points.weights[..., None] * self.points.bernstein).swapaxes(1, 2)
         sums = parallel.total(summed(self.sites, tests @ self.points.values[..., :-1], skin.site_count))
-        self.means = sums / skin.site_areas.clip(1e-300)[:, None]
+        self.means = sums / skin.site_areas[:, None]
 
     def _rule(self, lower: int = 0) -> tuple[Floats, Floats]:
         """Barycentric points and weights on a simplex, or on its side."""

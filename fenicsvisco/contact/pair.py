@@ -14,21 +14,22 @@ from ..assembly.kernel import Kernel, components
 from ..assembly.law import Memory
 from ..assembly.point import Point
 from ..base import parallel
-from ..base.arrays import Floats, Ints, Mask, spoken
+from ..base.arrays import Floats, Ints, Mask, spoken, summed
 from ..base.errors import StepFailure
 from ..base.step import Step
+from ..spaces.blocks import block_diagonal, from_blocks
 from ..spaces.layout import Layout
 from . import overlap
-from .contact import NARROW, SMALL, TRACE, Barrier, Contact, Host
+from .contact import SMALL, TRACE, Barrier, Contact, Host
 from .coulomb import TRUST, Motion, Touch, length
+from .imprint import barrier, imprint
 from .mortar import Mortar
 from .search import Found, Search
-from .skin import Placed, dual, summed
+from .skin import Placed, dual
 from .tractions import Traces
 
 TOUCHING = 1e-11  # of a face: the round-off of a gap
 COVERED = 1e-12  # the least share of a site's area that must look at a master
-DUG_IN = 0.25  # of a face: a penetration between the sites that gets a warning
 
 
 @cache
@@ -84,6 +85,8 @@ class Pair(Contact):
         self._a, self._involved, self._materials = a, np.flatnonzero(a | b), materials
         self._search = Search(skin, a, b, moduli[materials], float(np.ptp(skin.reference.y, axis=0).max()))
         slaves = self._search.slaves if len(self._search.slaves) else self._involved
+        self._start: Memory = {}  # the first overlap
+        self._partners: tuple[Floats | None, Ints] = None, np.zeros(0, dtype=int)  # and the state that they are for
         super().__init__(host, friction, penalty, float(np.percentile(skin.sizes[slaves], SMALL)))
         marks = 2 + np.sin(np.arange(len(a)))
         self.parameters = [*sorted(float(marks @ side) for side in (a, b)), self._friction, self.penalty]
@@ -93,16 +96,10 @@ class Pair(Contact):
         self._stiffen()
 
     def undeformed(self) -> Memory:
-        skin = self._skin
-        memory = {"tractions": np.zeros((skin.site_count, 1 + skin.dim)), "slip": np.zeros(skin.site_count)}
-        memory |= {"faces": np.zeros(0), "forces": np.zeros((0, skin.tables.count, 2 + skin.dim))}
-        memory |= {"touching": np.zeros(0), "overlap": getattr(self, "memory", {}).get("overlap", memory["slip"])}
-        return memory | {
-            "sunk": self._search.sunk,
-            "fitted": np.zeros(1),
-            "depth": np.zeros(1),
-            "energies": np.zeros(3),
-        }
+        skin, count = self._skin, self._skin.site_count
+        shapes = {"tractions": (count, 1 + skin.dim), "slip": count, "forces": (0, skin.tables.count, 2 + skin.dim)}
+        numbers = {"faces": 0, "touching": 0, "fitted": 1, "depth": 1, "energies": 3}
+        return {name: np.zeros(shape) for name, shape in (shapes | numbers).items()} | self._start
 
     def resolve_overlap(self, checked: bool) -> None:
         """Each site starts with a gap that is larger by what it lacks."""
@@ -110,7 +107,8 @@ class Pair(Contact):
         self._search.sunk = overlap.sunk(skin, placed, self._search, checked)
         means = Mortar(skin, placed, placed, self._search.found(placed, placed, sunk=True)).means
         lacking = -means[:, 0] * (means[:, 0] < -TOUCHING * self._spans) / means[:, 1].clip(COVERED)
-        self.memory = self.memory | {"overlap": lacking, "sunk": self._search.sunk}
+        self._start = {"overlap": lacking, "sunk": self._search.sunk}
+        self.memory = self.undeformed()
         self._overlaps_by(float(lacking.max()))
 
     def _shares(self, moduli: Floats) -> tuple[float, Floats]:
@@ -146,11 +144,8 @@ class Pair(Contact):
         tangents = skin.tables.slopes[kinds] @ before.nodal[faces, None]
         gradients = dual(tangents).swapaxes(2, 3) @ skin.tables.slopes[kinds]
         tests = skin.weights[faces, :, None] * (skin.tables.values[kinds] @ skin.tables.bernstein[kinds])
-        blocks = np.einsum("fqa,fqan->fan", tests, shear[sites][:, None] @ gradients) / skin.site_areas[
-            sites, None
-        ].clip(1e-300)
-        places = tuple(side.ravel() for side in np.broadcast_arrays(sites[..., None], skin.nodes[faces, None]))
-        return sparse.csr_array((blocks.ravel(), places), (skin.site_count, len(skin.numbers)))
+        blocks = np.einsum("fqa,fqan->fan", tests, shear[sites][:, None] @ gradients) / skin.site_areas[sites, None]
+        return from_blocks(sites, skin.nodes[faces], blocks, (skin.site_count, len(skin.numbers)))
 
     def add_force(self, x: Floats, force: Floats) -> int | None:
         skin, memory, guessing, self._guessing = self._skin, self.memory, self._guessing, False
@@ -193,10 +188,7 @@ class Pair(Contact):
         slaves, masters = found.watched[:, soon[found.watched[0]]]
         self._room, own = slaves * count + masters, np.flatnonzero(skin.touching(slaves))
         slaves, masters = np.append(slaves, own), np.append(masters, own)
-        places = tuple(
-            side.ravel() for side in np.broadcast_arrays(skin.sites[slaves, :, None], skin.nodes[masters, None])
-        )
-        feels = sparse.csr_array((np.ones(len(places[0]), dtype=bool), places))
+        feels = from_blocks(skin.sites[slaves], skin.nodes[masters], True)
         coupled = sparse.triu(feels.T @ feels, 1, format="coo")
         self.couplings = np.hstack([skin.numbers[coupled.row], skin.numbers[coupled.col]])
 
@@ -208,9 +200,11 @@ class Pair(Contact):
         if closed.any():
             means, forces, turning = self._mortar.slopes(closed, self._values["believed"], rough)
             slopes = self._law[1](self._inputs, range(len(self._covered)))["slopes"][closed[self._covered]]
-            tractions = _blocks(slopes[:, : 1 + dim * rough, : 2 + 2 * dim * rough]) @ means
+            tractions = block_diagonal(slopes[:, : 1 + dim * rough, : 2 + 2 * dim * rough]) @ means
             if rough:
-                tractions += _blocks(slopes[:, :, -dim:]) @ sparse.kron(self._carrying[closed], np.eye(dim), "csr")
+                tractions += block_diagonal(slopes[:, :, -dim:]) @ sparse.kron(
+                    self._carrying[closed], np.eye(dim), "csr"
+                )
             whole, self._linear = whole + forces @ tractions + turning, Linear(*self._linear[:2], closed, tractions)
         skin.shared.add_sparse(matrix, whole)
 
@@ -231,74 +225,32 @@ class Pair(Contact):
         return (self._tractions[own, 0] / self._penalties[own]).clip(0), self._sizes[own]
 
     def barrier(self, areas: Floats) -> Barrier:
-        """A master's site has the highest pressure of the slaves across from it, which a coarse one would blur."""
-        skin, mortar, n = self._skin, self._mortar, self._skin.tables.count
-        points, sites = mortar.points, skin.sites[mortar.cuts.faces]
-        pressing = (
-            points.weights * points.values[..., 1] * (points.bernstein @ self._tractions[mortar.sites, :1])[..., 0]
-        )
-        pressures = (
-            parallel.total(summed(mortar.sites, (pressing[:, None] @ points.bernstein)[:, 0], len(areas))) / areas
-        )
-        nearest = (-points.jump[..., :n]).argmax(axis=2), points.jump[..., n:].argmax(axis=2)
-        links = np.dstack([np.take_along_axis(sites[:, side], nearest[side], axis=1) for side in (0, 1)])
-        links = np.unique(
-            np.vstack(parallel.COMM.allgather(np.unique(links[points.values[..., 1] > 0], axis=0))), axis=0
-        )
-        near = mortar.means[:, 0] < NARROW * self._sizes * mortar.means[:, 1]
-        np.maximum.at(pressures, links[:, 1], pressures[links[:, 0]])
-        near[links[near[links[:, 0]], 1]] = True
-        return Barrier(pressures, near, links)
+        return barrier(self._skin, self._mortar, self._tractions, areas, self._sizes)
 
     # The state
 
     def commit(self) -> None:
         super().commit()
-        skin, mortar, old, n = self._skin, self._mortar, self.memory, self._skin.tables.count
-        points, shear, slid = mortar.points, self._tractions[:, 1:], self._values["slid"]
-        spread = points.bernstein @ np.column_stack([self._tractions, slid])[mortar.sites]
-        sizes = np.dstack([spread[..., 0], np.linalg.norm(spread[..., 1:-1], axis=2), spread[..., -1]])
-        weights, pressed = (
-            points.weights * points.values[..., 1],
-            (spread[..., 0] > 0) & (points.values[..., 1] > 0.5),
-        )
-        depths = -points.values[..., -1] * pressed
-        depth, faces = parallel.largest(depths.clip(0)), np.unique(mortar.pairs)
-        own = np.searchsorted(faces, mortar.cuts.faces)
-        moments = np.dstack(
-            [
-                (np.repeat([-1, 1], n) * points.jump).swapaxes(1, 2) @ (weights[..., None] * sizes),
-                -mortar.forces(self._tractions),
-            ]
-        )
-        moments = parallel.total(summed(own, moments.reshape(len(own), 2, n, 3 + skin.dim), len(faces)))
-        touching = parallel.total(summed(own[:, 0], (weights * pressed * (depths >= -depth)).sum(axis=1), len(faces)))
-        rubbing = (self._share * shear + (1 - self._share) * old["tractions"][:, 1:]) * mortar.means[
-            :, 2 : 2 + skin.dim
-        ]
-        held = skin.site_areas @ self._values["held"]
-        energies = (
-            skin.site_areas @ self._values["stored"],
-            held,
-            old["energies"][2] + skin.site_areas @ rubbing.sum(axis=1),
-        )
+        skin, old, values = self._skin, self.memory, self._values
+        left = imprint(skin, self._mortar, self._tractions, values["slid"])
+        shear = (self._share * self._tractions + (1 - self._share) * old["tractions"])[:, 1:]
+        work = (shear * self._mortar.means[:, 2 : 2 + skin.dim]).sum(axis=1)
         self.memory = old | {
             "tractions": self._tractions,
-            "slip": old["slip"] + skin.at_sites(moments[..., 2], faces) / skin.site_areas.clip(1e-300),
-            "faces": faces.astype(float),
-            "forces": np.delete(moments, 2, axis=2),
-            "touching": touching,
+            "slip": old["slip"] + left.slid,
+            "faces": left.faces.astype(float),
+            "forces": left.forces,
+            "touching": left.touching,
             "fitted": np.array([1 - self._unresolved]),
-            "depth": np.array([depth]),
-            "energies": np.array(energies),
+            "depth": np.array([left.depth]),
+            "energies": np.array([values["stored"], values["held"], work]) @ skin.site_areas
+            + [0, 0, old["energies"][2]],
         }
-        deep = mortar.cuts.faces[depths.max(axis=1, initial=0.0) > DUG_IN * skin.spans[mortar.cuts.faces[:, 0]], 0]
-        resolved = not (self._unresolved and self.overlap)
-        if not self._warned and resolved and (face := parallel.first(deep[0] if len(deep) else None)) is not None:
+        if left.dug_in is not None and not self._warned and not self._unresolved * self.overlap:
             self._warned = True
             parallel.warn(
-                f"A corner digs into the other side near {spoken(skin.reference.centres[face], 4)}, by over a quarter "
-                "of a face. Use smaller cells there or round the corner; and leave out any penalty."
+                f"A corner digs into the other side near {spoken(skin.reference.centres[left.dug_in], 4)}, by over a "
+                "quarter of a face. Use smaller cells there or round the corner; and leave out any penalty."
             )
 
     def energies(self) -> Floats:
@@ -308,7 +260,7 @@ class Pair(Contact):
     def resisted(self, layout: Layout, motion: Floats) -> Floats:
         """Each face is taken against the nearest point of the plane of its partner."""
         skin, placed = self._skin, self._host.placed()
-        if getattr(self, "_partners", (None,))[0] is not self._host.state():
+        if self._partners[0] is not self._host.state():
             self._partners = self._host.state(), self._search.nearest(placed)
         own, other = self._partners[1]
         moving = skin.tables.middle[skin.kinds] @ skin.displacement(motion)[skin.nodes]
@@ -342,9 +294,3 @@ class Pair(Contact):
 
     def _faces(self) -> Ints:
         return self._involved
-
-
-def _blocks(blocks: Floats) -> Any:
-    """The block-diagonal matrix."""
-    count = len(blocks)
-    return sparse.bsr_array((np.ascontiguousarray(blocks), np.arange(count), np.arange(count + 1))).tocsr()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +12,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..base import parallel
-from ..base.arrays import Floats, Ints, Mask
+from ..base.arrays import Floats, Ints, Mask, ragged, summed
 from ..mesh import regions
 from ..mesh.element import entities, stretch
 from ..mesh.mesh import Mesh
@@ -24,25 +23,13 @@ from ..spaces.space import Space
 from .face_tables import FaceTables
 from .shapes.facets import Facets
 
+NO_AREA = 1e-100  # that of a site on the axis of a body of revolution
 CREASE = 0.8  # the cosine between the normals of two faces at a node, below which they meet in an edge
 
 
 def shortest_edges(mesh: Mesh, cells: Ints) -> Floats:
     edges = mesh.points[mesh.cells[cells][:, entities(mesh.cell, 1)]]
     return np.asarray(np.linalg.norm(edges[:, :, 0] - edges[:, :, 1], axis=2).min(axis=1))
-
-
-def summed(places: Ints, values: Floats, count: int) -> Floats:
-    """The sums of values (..., more) at each of so many places (...)."""
-    rows = values.reshape(places.size, math.prod(values.shape[places.ndim :]))
-    sums = np.column_stack([np.bincount(places.ravel(), column, count) for column in rows.T])
-    return sums.astype(float).reshape(count, *values.shape[places.ndim :])
-
-
-def ragged(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
-    """Runs of whole numbers, end to end: the run of each, and its value."""
-    run = np.repeat(np.arange(len(counts)), counts)
-    return run, starts[run] + np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
 
 
 def dual(tangents: Floats) -> Floats:
@@ -121,7 +108,7 @@ class Skin:
         self.weights = self.areas(self.reference)
         self.sites = self._sites()
         self.site_count = int(self.sites.max()) + 1
-        self.site_areas = self.at_sites(self.moments(self.weights))
+        self.site_areas = self.at_sites(self.moments(self.weights)).clip(NO_AREA)
 
     def find(self, cells: Ints, index: Ints) -> Ints:
         """The numbers of some outer faces."""

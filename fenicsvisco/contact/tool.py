@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
@@ -16,13 +16,11 @@ from ..output.fields import Outline
 from ..spaces.layout import Layout
 from .contact import DEEPEST, NARROW, Barrier, Contact, Host
 from .shapes.shape import Geometry
+from .tool_checks import dug_in, faces_away, passed_through, plunges
 from .tool_law import Frame, ToolLaw, from_points
 from .tractions import Traces
 
-DUG_IN = 0.1  # of a face: a tool that is so deep between its points gets a warning
-FAR_SIDE = 0.9  # the cosine between the normals of a tool and a face, above which that looks away from it
-SLENDER = 0.25  # of a face: and so does one with a smaller radius
-STRAIGHT_THROUGH = 0.7  # a point has not gone round a tool if its way is this share of its distances before and after
+HALVINGS = 3  # of a move that runs into another side of a tool than the nearest
 
 
 class Faces(NamedTuple):
@@ -122,7 +120,7 @@ class Tool(Contact):
         if not checked:
             return
         deepest = min(parallel.COMM.allgather((gaps.min(), *points[gaps.argmin()]) if len(gaps) else (np.inf,)))[1:]
-        buried = parallel.anywhere([self._faces_away(law) for law in self._laws])
+        buried = parallel.anywhere(list(map(faces_away, self._laws)))
         if not buried and depth > self._cell:  # the tool's surface must lie within the body
             foot = parallel.first((points - gaps[:, None] * normals)[gaps == -depth][:1] if -depth in gaps else None)
             buried = self._outside(foot) > depth / 4
@@ -135,14 +133,6 @@ class Tool(Contact):
             raise InputError(
                 f"The tool lies wholly inside the body, near {spoken(self.centre)}. {self.geometry.remedy}"
             )
-
-    @staticmethod
-    def _faces_away(law: ToolLaw) -> bool:
-        """Whether it has reached a whole face that looks away from it."""
-        gap, normal, _ = law.committed()
-        away = (law.face_normals(law.data["start"]) * normal).sum(axis=1) > FAR_SIDE
-        reached = law.by_face(gap < DEEPEST * law.data["size"][:, 0]).all(axis=1)
-        return bool((reached & law.by_face(away).any(axis=1)).any())
 
     def _at_start(self) -> list[Floats]:
         """The points' positions, the tool's normals, their gaps, and the sizes of their cells."""
@@ -168,10 +158,9 @@ class Tool(Contact):
         return own, moduli / own
 
     def _stiffen(self) -> None:
-        for law, part in zip(self._laws, self._parts, strict=True):
-            law.inputs["penalty"] = np.repeat(self.penalty * self._scales(part.materials), part.weights.shape[1])[
-                :, None
-            ]
+        for law, part in self._each():
+            by_point = np.repeat(part.materials, part.weights.shape[1])
+            law.inputs["penalty"] = self.penalty * self._scales(by_point)[:, None]
 
     def add_force(self, x: Floats, force: Floats) -> int | None:
         for law in self._laws:
@@ -199,66 +188,26 @@ class Tool(Contact):
             gaps, closing = inputs["distance"][:, 0], -(moves[-1] * inputs["normal"]).sum(axis=1)
             ratios.append((closing / (law.plunge + np.abs(gaps)))[gaps > 1e-12 * law.plunge].clip(0))
         share = 1 / max(parallel.largest(np.concatenate(ratios)), 1.0)
-        for _ in range(3 * self.geometry.cornered):  # a point may run into another side than its nearest
-            if not parallel.anywhere(
-                [self._plunges(law, share * each) for law, each in zip(self._laws, moves, strict=True)]
-            ):
+        for _ in range(HALVINGS * self.geometry.cornered):
+            if not parallel.anywhere(list(map(plunges, self._laws, [share * each for each in moves]))):
                 break
             share /= 2
         return share
 
-    @staticmethod
-    def _plunges(law: ToolLaw, move: Floats) -> bool:
-        floor, gaps = -2 * law.plunge, law.inputs["distance"][:, 0]
-        far = np.linalg.norm(move, axis=1) > gaps.clip(0) - floor
-        ends = law.distance((law.inputs["trial"] + move)[far], far).gap + law.allowance
-        return bool((ends < (gaps.clip(None, 0) + floor)[far]).any())
-
     def _check_path(self) -> None:
-        through = None
-        for law in self._laws:
-            inputs = law.inputs
-            move, before = inputs["trial"] - inputs["before"], inputs["normal before"]
-            way, gaps = np.linalg.norm(move, axis=1), inputs["gap before"].clip(0)
-            towards = (way > STRAIGHT_THROUGH * gaps) & ((move * before).sum(axis=1) < 0)
-            towards &= way > 1e-3 * np.minimum(law.plunge, gaps + law.plunge)
-            gap, normal, _ = law.distance(inputs["trial"][towards], towards)
-            away = ((move[towards] * normal).sum(axis=1) > 0) & ((before[towards] * normal).sum(axis=1) < 0)
-            if (found := away & (way[towards] > STRAIGHT_THROUGH * (gaps[towards] + gap.clip(0)))).any():
-                through = inputs["X"][towards][found.argmax()]
-        if (through := parallel.first(through)) is not None:
-            raise StepFailure(f"the point {spoken(through, 4)} passes through a tool. Use smaller cells there")
+        if place := _first(map(passed_through, self._laws)):
+            raise StepFailure(f"the point {place} passes through a tool. Use smaller cells there")
 
     def commit(self) -> None:
         super().commit()
-        if not self._warned and (self.geometry.cornered or self.geometry.radius < np.inf):
-            found = [self._dug_in(law, part) for law, part in zip(self._laws, self._parts, strict=True)]
-            if (place := parallel.first(next((each for each in found if each is not None), None))) is not None:
-                self._warned = True
-                parallel.warn(
-                    f"A tool is too sharp for the cells near {spoken(place, 4)}, and passes into the body between the "
-                    "points that feel it. Use smaller cells there, or round the tool with a larger fillet or radius."
-                )
-
-    def _dug_in(self, law: ToolLaw, part: Faces) -> Floats | None:
-        y = law.by_face(law.inputs["X"] + law.memory["displacement"])
-        spans = np.linalg.norm(y - y[:, :1], axis=2).max(axis=1)
-        near = law.by_face(-law.memory["depth"]).min(axis=1) < spans / 2
-        if self.geometry.cornered:
-            dense = from_points(*part.rule)[1] @ y[near]
-            gaps = self.geometry.distance(dense.reshape(-1, law.dim)).gap.reshape(dense.shape[:2]) + law.allowance
-            felt = law.by_face(law.memory["depth"])[near].max(axis=1).clip(0)
-            # A blade has no depth to find, but the normals on its two sides point away from each other.
-            normals, own = law.by_face(law.inputs["normal"])[near], y[near]
-            between = (normals @ normals.swapaxes(1, 2) < -0.9) & (
-                np.einsum("fpi,fpqi->fpq", normals, own[:, None] - own[:, :, None]) < 0
+        if self._warned or not (self.geometry.cornered or self.geometry.radius < np.inf):
+            return
+        if place := _first(dug_in(law, self.geometry, from_points(*part.rule)[1]) for law, part in self._each()):
+            self._warned = True
+            parallel.warn(
+                f"A tool is too sharp for the cells near {place}, and passes into the body between the points that "
+                "feel it. Use smaller cells there, or round the tool with a larger fillet or radius."
             )
-            near[near] = (gaps.min(axis=1) + felt < -DUG_IN * spans[near]) | (between & (felt == 0)[:, None, None]).any(
-                axis=(1, 2)
-            )
-        else:
-            near &= self.geometry.radius < SLENDER * spans
-        return part.positions[near.argmax()].mean(axis=0) if near.any() else None
 
     def resisted(self, layout: Layout, motion: Floats) -> Floats:
         present, moving = (self._strains(layout.spread(each)) for each in (self._host.state(), motion))
@@ -312,7 +261,7 @@ class Tool(Contact):
             parts.append((faces[used := values.any(axis=(1, 2))], moments[used]))
         gathered = [part for own in parallel.COMM.allgather(parts) for part in own]
         faces, moments = map(np.concatenate, zip(*gathered, strict=True))
-        slip = skin.at_sites(moments[..., 3], faces) / skin.site_areas.clip(1e-300)
+        slip = skin.at_sites(moments[..., 3], faces) / skin.site_areas
         return Traces(faces, moments[..., :2], moments[..., 2].sum(axis=1), slip)
 
     def barrier(self, areas: Floats) -> Barrier:
@@ -337,3 +286,8 @@ class Tool(Contact):
         points, cells = self.geometry.outline(self.centre + (self._host.placed().y - centre) @ axes.T)
         displacement = in_3d(centre + (points[:, :dim] - self.centre) @ axes) - points
         return Outline(points, cells, moved * displacement, self.flat)
+
+
+def _first(points: Iterable[Floats | None]) -> str | None:
+    """Words for the first that any rank has."""
+    return parallel.first(next((spoken(point, 4) for point in points if point is not None), None))

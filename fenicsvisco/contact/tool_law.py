@@ -139,8 +139,8 @@ class ToolLaw(Law):
             self._known = moved, self._geometry.distance(self.inputs["X"] + moved)
         return self._relieved(self._known[1])
 
-    def by_face(self, values: Floats) -> Floats:
-        return values.reshape(*self._shape[:2], *values.shape[1:])
+    def by_face[A: np.ndarray](self, values: A) -> A:
+        return values.reshape(*self._shape[:2], *values.shape[1:])  # type: ignore[return-value]
 
     def face_normals(self, moved: Floats) -> Floats:
         """The mean one of each point's face."""
@@ -208,7 +208,8 @@ class ToolLaw(Law):
         gap[near], normal[near], curvature[near] = self.distance(moved[near], near)
         inputs |= {"distance": gap[:, None] + self.allowance, "normal": normal, "trial": moved, "whole": strain}
         inputs |= {"curvature": curvature.reshape(len(gap), self.dim**2)} | self._expected(strain, normal)
-        inputs["on tool"], admissible = force, _ = super().stress(moved)
+        force, admissible = super().stress(moved)
+        inputs["on tool"] = force
         if self._guessing:
             admissible &= gap > before.clip(None, 0) - self.plunge
         self._guessing = False

@@ -13,9 +13,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from ..base.arrays import Floats, Ints, spoken
+from ..base.arrays import Floats, Ints, spoken, summed
 from ..base.errors import InputError
-from .skin import Placed, Skin, summed
+from ..spaces.blocks import from_blocks
+from .skin import Placed, Skin
 
 FIELDS = ("contact_pressure", "contact_shear", "slip")
 OVERSHOOT = 4  # times the mean round a node. A higher value is a ripple of the projection, beside the contact
@@ -53,8 +54,7 @@ class Tractions:
             sites, own = np.unique(skin.sites[faces], return_inverse=True)
             values, own = skin.tables.values[skin.kinds[faces]], own.reshape(len(faces), -1)
             blocks = values.swapaxes(1, 2) @ (self._areas[faces, :, None] * values)
-            places = tuple(side.ravel() for side in np.broadcast_arrays(own[:, :, None], own[:, None]))
-            masses = sparse.csc_array((blocks.ravel(), places))
+            masses = from_blocks(own, own, blocks).tocsc()
             masses += sparse.diags_array((masses.diagonal() == 0) * 1.0)  # a face on the axis has no area
             values, areas = spsolve(masses, summed(own, traces.forces[loaded], len(sites))), skin.moments(self._areas)
             means = [skin.at_sites(traces.forces[..., k], traces.faces)[sites] for k in (0, 1)]

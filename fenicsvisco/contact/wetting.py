@@ -48,6 +48,6 @@ class Wetting:
         """Given the contacts' mean pressure at each site. They bear only what the fluid does not."""
         skin, fluid = self._skin, max(fluid, 0.0)
         spread = skin.tables.values[skin.kinds] @ (skin.tables.bernstein[skin.kinds] @ wet[skin.sites][..., None])
-        mean = skin.at_sites(skin.moments(skin.weights * spread[..., 0])) / skin.site_areas.clip(1e-300)
+        mean = skin.at_sites(skin.moments(skin.weights * spread[..., 0])) / skin.site_areas
         whole = contact + fluid * mean.clip(0, 1)
         return np.asarray((whole <= fluid) | (reached & ((whole <= (1 + SHUT) * fluid) | (not recedes))))

@@ -24,7 +24,7 @@ from .colours import colour_scale
 from .components import place_of_peak, scalars
 from .fields import Fields, Lines
 from .look import Look
-from .scene import Scene, in_view, tools
+from .scene import Scene, in_view, reach, tools
 
 CONNECTORS = {"hub": ("darkorange", 3), "spring": ("crimson", 6), "cord": ("white", 2), "particle": ("white", 2)}
 IN_FRONT = -66_000  # VTK's units of depth, of which the whole scene has 65,536
@@ -138,13 +138,23 @@ def add(view: Any, fields: Fields, name: str, look: Look, around: Fields | None 
     if before.n_points:
         view.add_mesh(before, color="grey", opacity=0.6, line_width=2)
     drawn = [_add_lines(view, lines, look) for lines in fields.connectors]
-    slabs = tools(fields, look, around)
+    slabs, whole = tools(fields, look, around), around or fields
+    body = Scene.of(whole, name, look).moved if around else scene.moved
     for slab in slabs:
-        if (grid := slab.grid(slab.moved, look.section)).n_points:
+        if (grid := _within(slab.grid(slab.moved, look.section), body)).n_points:
             view.add_mesh(grid, color="grey", opacity=0.7 if slab.cell == "quadrilateral" else 0.3)
     magnified = f"displacement x {look.scale:.3g}" if look.scale != 1 and look.marks else ""
     _caption(view, "\n".join(filter(None, [plain(look.title), magnified])), "upper_left")
-    return np.vstack([in_view(slabs, scene.moved), *drawn])
+    return np.vstack([in_view(slabs, body), *drawn])
+
+
+def _within(grid: Any, body: Floats) -> Any:
+    """The part of a tool that is near the body. The rest would run under the colour bar."""
+    for bound, sign in zip(reach(body), (-1, 1), strict=True):
+        for axis in sign * np.eye(3):
+            if grid.n_points and ((grid.points - bound) @ axis).max() > 0:
+                grid = grid.clip(normal=axis, origin=bound)
+    return grid
 
 
 def _add_lines(view: Any, lines: Lines, look: Look) -> Floats:

@@ -90,11 +90,15 @@ def tools(fields: Fields, look: Look, around: Fields | None = None) -> list[Scen
     return scenes
 
 
-def in_view(scenes: list[Scene], body: Floats) -> Floats:
-    """Their points, but no farther from the body than a picture should reach."""
+def reach(body: Floats) -> tuple[Floats, Floats]:
+    """The corners of the box round a body within which a picture shows its tools."""
     margin = TOOL_MARGIN * np.ptp(body, axis=0).max()
-    points = np.vstack([body[:0], *(scene.moved for scene in scenes)])
-    return np.asarray(points.clip(body.min(axis=0) - margin, body.max(axis=0) + margin))
+    return body.min(axis=0) - margin, body.max(axis=0) + margin
+
+
+def in_view(scenes: list[Scene], body: Floats) -> Floats:
+    """Their points, brought into that box."""
+    return np.asarray(np.vstack([body[:0], *(scene.moved for scene in scenes)]).clip(*reach(body)))
 
 
 def _slab(points: Floats, facet: Ints, body: Floats, size: float) -> tuple[Floats, Ints]:

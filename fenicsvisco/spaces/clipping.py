@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cache
-from itertools import chain
 
 import numpy as np
-from scipy.spatial import Delaunay, KDTree
+from scipy.spatial import Delaunay
 
 from ..base.arrays import Floats, Ints
 from ..mesh.element import Element
+from .neighbours import Spheres
 
 ON_PLANE = 1e-11  # in barycentric coordinates
 SIMPLICES = ("point", "interval", "triangle", "tetrahedron")
@@ -42,17 +42,9 @@ def near_pairs(a: Floats, b: Floats, margin: float = 0.0) -> tuple[Ints, Ints]:
     boxes = [np.stack([each.min(axis=1), each.max(axis=1)]) for each in (a, b)]
     radii = [np.linalg.norm(box[1] - box[0], axis=1) / 2 for box in boxes]
     boxes = [box + [[[-2]], [[2]]] * (margin * radius[:, None]) for box, radius in zip(boxes, radii, strict=True)]
-    found = []
-    # Each looks only for those that are smaller, since one radius for all would find too many on a graded mesh.
-    for own, other, smaller in ((0, 1, np.less_equal), (1, 0, np.less)):
-        lists = KDTree(boxes[other].mean(axis=0)).query_ball_point(
-            boxes[own].mean(axis=0), (2 + 8 * margin) * radii[own]
-        )
-        pair = np.array(
-            [np.repeat(np.arange(len(lists)), list(map(len, lists))), list(chain.from_iterable(lists))], int
-        )
-        found.append(pair[:, smaller(radii[other][pair[1]], radii[own][pair[0]])][:: 1 - 2 * own])
-    first, second = np.hstack(found)
+    first, second = Spheres(boxes[1].mean(axis=0), (1 + 4 * margin) * radii[1]).meeting(
+        boxes[0].mean(axis=0), (1 + 4 * margin) * radii[0]
+    )
     meet = ((boxes[0][0, first] < boxes[1][1, second]) & (boxes[1][0, second] < boxes[0][1, first])).all(axis=1)
     return first[meet], second[meet]
 

@@ -19,6 +19,7 @@ from ..base import parallel
 from ..base.arrays import Floats, Ints, Mask
 from ..mesh.element import Element, entity_frame, entity_shapes, gauss, stretch
 from ..mesh.regions import Selection
+from .blocks import from_blocks
 from .clipping import SIMPLICES, barycentric, clipped, measures, near_pairs, simplices_of
 from .patch import normal
 from .space import Space
@@ -225,10 +226,10 @@ def mortar(own: Surface, other: Surface, axisymmetric: bool) -> Mortar:
         weights = kept[:, None] * np.einsum("fij,fjk->fk", masses, faces.bernstein)
         averaged = weights[..., None] * np.linalg.inv(faces.bernstein)
         dual = averaged @ np.linalg.inv(masses)
-        following += _summed(rows, rows, averaged, count)
-        neighbours += _summed(rows[kept], rows[kept], np.ones_like(masses[kept]), count)
+        following += from_blocks(rows, rows, averaged, (count, count))
+        neighbours += from_blocks(rows[kept], rows[kept], np.ones_like(masses[kept]), (count, count))
         for at, columns, products in mixed:
-            leading += _summed(rows[at], columns, dual[at] @ products, count)
+            leading += from_blocks(rows[at], columns, dual[at] @ products, (count, count))
     leading, followers = parallel.total(leading), np.flatnonzero(neighbours.diagonal())
     gaps = sparse.csr_array(following - leading)[followers]
     gaps.data[np.abs(gaps.data) < 1e-12 * np.repeat(following.diagonal()[followers], np.diff(gaps.indptr))] = 0.0
@@ -245,8 +246,3 @@ def mortar(own: Surface, other: Surface, axisymmetric: bool) -> Mortar:
         float(sums[1] / (sums[0] or 1.0)),
         parallel.total(middle) / (sums[0] or 1.0),
     )
-
-
-def _summed(rows: Ints, columns: Ints, blocks: Floats, count: int) -> Any:
-    places = tuple(side.ravel() for side in np.broadcast_arrays(rows[:, :, None], columns[:, None]))
-    return sparse.csr_array((blocks.ravel(), places), (count, count))

@@ -80,7 +80,10 @@ def test_a_case_file_gives_what_its_script_does(tmp_path):
     case = Performance(checked := checked_case(SEAL))
     for call in checked.calls[:-1]:
         case.analyse(call) if call.type == "static" else case.act(call)
-    seal, lid = (fv.rectangle(*each) for each in (((3, 3), (8, 8), "quadrilateral", (10, 0)), ((7, 1), (9, 1), "quadrilateral", (8, 3))))
+    seal, lid = (
+        fv.rectangle(*each)
+        for each in (((3, 3), (8, 8), "quadrilateral", (10, 0)), ((7, 1), (9, 1), "quadrilateral", (8, 3)))
+    )
     laws = {"seal": fv.NeoHookean(shear=2.0, bulk=2000.0), "lid": fv.NeoHookean(young=210e3, poisson=0.3)}
     solid = fv.Solid(fv.combine({"seal": seal, "lid": lid}), laws, kind="axisymmetric")
     solid.tool(fv.Profile([(8, 0), (13.5, 0), (13.5, 4)]), "seal", friction=0.1)

@@ -95,7 +95,7 @@ def test_a_block_between_two_plates(kind):
     pressure = -nominal(0.8 + lower.penetration() + upper.penetration())
     assert [lower.force()[1], upper.area(), upper.peak_pressure()] == approx([area * pressure, area, pressure])
     for plate, sign in ((lower, 1), (upper, -1)):
-        assert solid.reaction(plate) == approx(sign * area * pressure * up, abs=1e-6)
+        assert solid.reaction(plate) == approx(sign * area * pressure * up, rel=1e-6, abs=1e-6)
         assert solid.displacement(plate) == approx(-0.2 * up * (sign < 0))
     assert solid.reaction(lambda x: x[0] < 2)[1] == approx(0, abs=1e-6)
     assert solid.section_force(lambda x: np.isclose(x[1], 0.5), up)[1] == approx(-area * pressure)

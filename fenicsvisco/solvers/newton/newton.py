@@ -45,9 +45,9 @@ class Newton:
     """
 
     ran_away = False
-    _jumps = SHORT
+    _jumps = SHORT  # the reach within which a failure is settled
     first: Floats
-    _opening: Floats | None
+    _opening: Floats | None  # the same, but of the step's first solve
 
     def __init__(self, system: System, settings: Solver, stats: Stats, in_time: bool) -> None:
         self._system, self._settings, self._stats = system, settings, stats
@@ -65,24 +65,21 @@ class Newton:
         if self._settings.verbose:
             monitor.show_heading(iterate)
         try:
-            eased = self._easing.due and self._system.ease(STAGES[0])
+            eased, tangents = self._easing.due and self._system.ease(STAGES[0]), self._stats.factorisations
             self._reset(ROUGH * eased)
             self._system.anticipate(True)
             reuse.due |= eased
-            tangents = self._stats.factorisations
-            self._opening = None
+            self._opening, self._again = None, False
             self._start(guesses)
             if not reuse.due:
                 self._pushed.follow()
             self.first = self._opening = iterate.x
-            self._augmented = False
             self._converge() if eased else self._converge_or_settle()
             tangents = self._stats.factorisations - tangents
             for stage in STAGES[1:] if eased else ():
                 self._stiffen(stage)
             while self._system.augment():
-                self._reset()
-                reuse.due = self._augmented = True
+                self._resume()
                 iterate.visit(iterate.x)
                 self._converge_or_settle()
             self._system.check_solution()
@@ -90,6 +87,7 @@ class Newton:
         except StepFailure as failure:
             reuse.due = True
             self._easing.failed(self._reach())
+            self.ran_away |= self._test.wandering > RUNAWAY * self._system.extent
             if self._settings.verbose:
                 monitor.show_failure(failure)
             raise
@@ -126,12 +124,14 @@ class Newton:
         self._test = ConvergenceTest(self._iterate, max(self._settings.tolerance, rough))
         self._search = LineSearch(self._iterate)
         self._reuse.sizes, self._fresh = [], False
-        self._nearest: tuple[float, Floats] = (
-            np.inf,
-            np.zeros(0),
-        )  # the least correction by a new factor, and its iterate
+        self._nearest = np.inf, np.zeros(0)  # the least correction by a new factor, and its iterate
         self._best: tuple[float, Floats] | None = None  # the least correction by the old factor, and its iterate
         self._anderson.carry_on() if self._reuse.lasting and not self._system.switches else self._anderson.forget()
+
+    def _resume(self, rough: float = 0.0, renew: bool = True) -> None:
+        """Get ready to solve the same step again, since its equations have changed."""
+        self._reset(rough)
+        self._reuse.due, self._again = self._reuse.due or renew, True
 
     def _start(self, guesses: tuple[Floats, ...]) -> None:
         iterate = self._iterate
@@ -175,8 +175,7 @@ class Newton:
 
     def _stiffen(self, stage: float) -> None:
         acts = self._system.ease(stage)
-        self._reset(ROUGH * (stage > 0))
-        self._reuse.due, self._augmented = self._reuse.due or acts, True
+        self._resume(ROUGH * (stage > 0), renew=acts)
         self._system.anticipate(True)
         self._iterate.visit(self._iterate.x)
         if acts or not stage:
@@ -188,7 +187,6 @@ class Newton:
             self._converge()
         except StepFailure:
             system, wandering, nearest = self._system, self._test.wandering, self._nearest[1]
-            self.ran_away |= wandering > RUNAWAY * system.extent
             if (reach := self._reach()) < np.inf and self._test.diverges:
                 reach = min(reach, wandering / max(system.state.peak, system.norm(nearest)))
             if reach > self._jumps or not len(nearest):
@@ -199,8 +197,7 @@ class Newton:
                 raise
 
     def _converge_afresh(self) -> None:
-        self._reset()
-        self._reuse.due = self._augmented = True
+        self._resume()
         self._converge()
 
     def _converge(self) -> None:
@@ -214,7 +211,7 @@ class Newton:
             monitor.show_iteration(iteration, self._iterate, self._test, self._fresh)
         if iteration == 1:
             self.first = self._iterate.x
-            self._opening = self._opening if self._augmented else self.first
+            self._opening = self._opening if self._again else self.first
         if iteration == 0 and not parallel.anywhere(self._iterate.residual):
             return int(Reason.CONVERGED_FNORM_ABS)
         verdict = self._test.verdict(iteration, self._fresh, self.linear.cost)
