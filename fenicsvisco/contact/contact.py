@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base import checks, parallel
-from ..base.arrays import Floats, Ints, Mask
-from ..base.errors import InputError
+from ..base.arrays import Floats, Ints, Mask, spoken
+from ..base.errors import InputError, StepFailure
 from ..base.step import Step
 from ..system.term import Load, Term
 from .skin import Placed, Skin
@@ -19,6 +19,7 @@ STIFFNESS = 50  # the first penalty, in moduli over the size of a cell
 SMALL = 10  # per cent of the faces have smaller cells than that one
 FINER = 3  # if the cells that touch are so many times smaller, it is taken from them
 DEEPEST = 0.01  # of a cell: the penetration that a self-chosen penalty allows
+HELD, MOST_GROWTH = 1e-3, 1e6  # a point is held if a stiffer penalty eases it by less, or must grow by more in a step
 PLUNGE = 0.5  # of a cell: the most by which one iteration may deepen it
 SOFTEST, EASED_DEPTH = 0.01, 0.05  # an eased penalty has that share, unless it would let a point in by more of a cell
 TRACE = 1e-13  # of the penalty. So much stiffness, in the tangent alone, lets a body fall on to what is to hold it
@@ -31,13 +32,13 @@ class Host(NamedTuple):
     skin: Callable[[], Skin]
     state: Callable[[], Floats]  # the unknowns of the last commit
     moduli: Callable[[float, float], Floats]  # of each material, as a time step feels it on cells of some size
-    thinning: Callable[[], Floats | float]  # the present thickness at each face, over the first
+    areas: Callable[[Floats], Floats]  # given the unknowns: what each point of each face stands for
 
     def placed(self) -> Placed:
         return self.skin().at(self.state())
 
     def tractions(self, traces: list[Traces]) -> Tractions:
-        return Tractions(self.skin(), self.placed(), self.thinning(), traces)
+        return Tractions(self.skin(), self.areas(self.state()), traces)
 
 
 class Barrier(NamedTuple):
@@ -78,7 +79,7 @@ class Contact(Term):
         self._unresolved = 0.0  # the share of the overlap that is let be in the present trial
 
     def _overlaps_by(self, depth: float) -> None:
-        self.fit, self.overlap = Fit(), depth
+        self.fit, self.overlap = self.fit or Fit(), depth
         self.fit.new, self.fit.parameters, self.companions = depth > 0, self.parameters, [self.fit]
 
     def check_inertial(self) -> None:
@@ -101,8 +102,8 @@ class Contact(Term):
         """The modulus that the penalty is for, and each material's share of the penalty."""
         raise NotImplementedError
 
-    def _pressed(self) -> tuple[Floats, Floats]:
-        """This rank's closed points in the last trial: the penetration of each, and the size of its cell."""
+    def _pressed(self) -> tuple[Floats, Floats, Floats]:
+        """This rank's points in the last trial: their penetrations, their cells' sizes, and their first places."""
         raise NotImplementedError
 
     def _check_path(self) -> None:
@@ -135,6 +136,7 @@ class Contact(Term):
         if (self.penalty, self._cell, self._eased) != (*self._settled, 1):
             self._eased = 1.0
             self._set(*self._settled)
+        self._too_deep = np.inf
         super().begin(step)
 
     def ease(self, stage: float) -> bool:
@@ -154,16 +156,25 @@ class Contact(Term):
         self._check_path()
         if not self._automatic:
             return False
-        depths, sizes = self._pressed()
+        depths, sizes, points = self._pressed()
         force, moment = parallel.total(np.array([depths.sum(), depths @ sizes]))
         if force > 1e-9 * self._cell and FINER * moment < force * self._cell:
             cell = self._cell / 2 ** np.round(np.log2(force * self._cell / moment))  # round-off must have no say
             self._set(self.penalty * self._cell / cell, cell)
             return True
-        self._depth = depth = parallel.largest(depths / np.maximum(sizes, self._cell))
-        if depth > 0.9 * DEEPEST:
-            self._set(self.penalty * self._growth(depth / DEEPEST), self._cell)
-        return depth > 0.9 * DEEPEST
+        shares = depths / np.maximum(sizes, self._cell)
+        if (depth := parallel.largest(shares)) <= 0.9 * DEEPEST:
+            self._depth = depth
+            return False
+        if abs(depth / self._too_deep - 1) < HELD or self.penalty > MOST_GROWTH * self._settled[0]:
+            place = parallel.first(spoken(points[shares.argmax()], 4) if depth in shares else None)
+            raise StepFailure(
+                f"the point {place} is pressed into a contact and cannot give way, since a support holds it or the body "
+                "is shut in. Keep the support clear of the contact, or leave its faces out of the contact's region"
+            )
+        self._too_deep = depth
+        self._set(self.penalty * self._growth(depth / DEEPEST), self._cell)
+        return True
 
     def _growth(self, excess: float) -> float:
         return float(2 ** np.ceil(np.log2(2 * excess)))

@@ -12,7 +12,7 @@ from .contact import NARROW, Barrier
 from .mortar import Mortar
 from .skin import Skin
 
-DUG_IN = 0.25  # of a face: a penetration between the sites that gets a warning
+DUG_IN = 0.1  # of a face: a penetration between the sites that gets a warning
 
 
 class Imprint(NamedTuple):

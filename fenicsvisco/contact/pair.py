@@ -101,7 +101,14 @@ class Pair(Contact):
         numbers = {"faces": 0, "touching": 0, "fitted": 1, "depth": 1, "energies": 3}
         return {name: np.zeros(shape) for name, shape in (shapes | numbers).items()} | self._start
 
-    def resolve_overlap(self, checked: bool) -> None:
+    def leave_out(self, faces: Mask, checked: bool) -> None:
+        """Those that are tied. Until an analysis has had the pair, its first overlap is that of the others."""
+        if self.fit is None or (faces != self._search.left_out).any():
+            self._search.leave_out(faces)
+            if self.new:
+                self._resolve_overlap(checked)
+
+    def _resolve_overlap(self, checked: bool) -> None:
         """Each site starts with a gap that is larger by what it lacks."""
         skin, placed = self._skin, self._host.placed()
         self._search.sunk = overlap.sunk(skin, placed, self._search, checked)
@@ -220,9 +227,10 @@ class Pair(Contact):
             place = spoken(self._skin.reference.centres[face], 4)
             raise StepFailure(f"the surface near {place} passes through another. Use smaller cells there")
 
-    def _pressed(self) -> tuple[Floats, Floats]:
+    def _pressed(self) -> tuple[Floats, Floats, Floats]:
         own = self._closed & (parallel.COMM.rank == 0)
-        return (self._tractions[own, 0] / self._penalties[own]).clip(0), self._sizes[own]
+        points = self._skin.reference.y[self._skin.site_nodes[own]]
+        return (self._tractions[own, 0] / self._penalties[own]).clip(0), self._sizes[own], points
 
     def barrier(self, areas: Floats) -> Barrier:
         return barrier(self._skin, self._mortar, self._tractions, areas, self._sizes)
@@ -250,7 +258,7 @@ class Pair(Contact):
             self._warned = True
             parallel.warn(
                 f"A corner digs into the other side near {spoken(skin.reference.centres[left.dug_in], 4)}, by over a "
-                "quarter of a face. Use smaller cells there or round the corner; and leave out any penalty."
+                "tenth of a face. Use smaller cells there or round the corner; and leave out any penalty."
             )
 
     def energies(self) -> Floats:

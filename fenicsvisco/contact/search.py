@@ -41,7 +41,7 @@ class Search:
     """
 
     def __init__(self, skin: Skin, a: Mask, b: Mask, moduli: Floats, size: float) -> None:
-        self._skin, self._a, self._b, self._size, self.sunk = skin, a, b, size, np.zeros(len(a))
+        self._skin, self._sides, self._size, self.sunk = skin, (a, b), size, np.zeros(len(a))
         self._plunges = PLUNGE * np.minimum(skin.spans, skin.sizes)
         # The softer or finer side is the slave, since it has the shape that the two take on.
         self.groups, first = row_labels(np.column_stack([skin.pieces, a, b, np.unique(moduli, return_inverse=True)[1]]))
@@ -50,9 +50,16 @@ class Search:
             for k, face in enumerate(first)
         ]
         slant = (skin.reference.centres @ SLANT[: skin.dim] / size).round(9)
-        self._rank = rank = np.argsort(np.lexsort([slant, first[self.groups], np.array(keys)[self.groups]]))
-        self.slaves = np.flatnonzero((a & (rank < rank[b].max())) | (b & (rank < rank[a].max())))
-        self.masters = np.flatnonzero((a & (rank > rank[b].min())) | (b & (rank > rank[a].min())))
+        self._rank = np.argsort(np.lexsort([slant, first[self.groups], np.array(keys)[self.groups]]))
+        self.leave_out(np.zeros(len(a), dtype=bool))
+
+    def leave_out(self, faces: Mask) -> None:
+        self.left_out, rank = faces, self._rank
+        a, b = self._a, self._b = self._sides[0] & ~faces, self._sides[1] & ~faces
+        self.slaves = np.flatnonzero((a & (rank < rank[b].max(initial=0))) | (b & (rank < rank[a].max(initial=0))))
+        self.masters = np.flatnonzero(
+            (a & (rank > rank[b].min(initial=len(a)))) | (b & (rank > rank[a].min(initial=len(a))))
+        )
 
     def paired(self, one: Ints, other: Ints) -> Mask:
         return np.asarray((self._a[one] & self._b[other]) | (self._b[one] & self._a[other]))
@@ -111,6 +118,8 @@ class Search:
         Unless the `whole` move is asked about, the share ends where it has gone as far as twice the model's size.
         """
         skin, faces = self._skin, np.union1d(self.slaves, self.masters)
+        if not len(faces):
+            return 1.0, None
         move = move - move[skin.nodes[faces]].mean(axis=(0, 1))
         extent = np.linalg.norm(move[skin.nodes[faces]], axis=2).max()
         if 2 * extent < self._plunges[self.slaves].min():
@@ -139,7 +148,7 @@ class Search:
         """For some faces of each side of each body, the nearest face of another body that they look at."""
         skin, pairs = self._skin, [np.zeros((2, 0), dtype=int)]
         for group in np.unique(self.groups[self._a | self._b]):
-            own = np.flatnonzero(self.groups == group)
+            own = np.flatnonzero((self.groups == group) & ~self.left_out)
             others = np.flatnonzero(self.paired(own[0], np.arange(len(self._a))) & (skin.pieces != skin.pieces[own[0]]))
             own = own[:: 1 + len(own) // most]
             for some in np.array_split(own, 1 + len(own) * len(others) // 500_000) if len(others) else ():

@@ -175,9 +175,9 @@ class Tool(Contact):
         for law in self._laws:
             law.anticipate(linearly)
 
-    def _pressed(self) -> tuple[Floats, Floats]:
-        depths, sizes = (np.concatenate([law.inputs[key][:, 0] for law in self._laws]) for key in ("distance", "size"))
-        return -depths.clip(None, 0), sizes
+    def _pressed(self) -> tuple[Floats, Floats, Floats]:
+        gaps, sizes, X = (np.concatenate([law.inputs[key] for law in self._laws]) for key in ("distance", "size", "X"))
+        return -gaps[:, 0].clip(None, 0), sizes[:, 0], X
 
     def step_limit(self, move: Floats) -> float:
         """No open point may go more than half a cell behind the tool in one iteration."""

@@ -16,7 +16,7 @@ from scipy.sparse.linalg import spsolve
 from ..base.arrays import Floats, Ints, spoken, summed
 from ..base.errors import InputError
 from ..spaces.blocks import from_blocks
-from .skin import Placed, Skin
+from .skin import Skin
 
 FIELDS = ("contact_pressure", "contact_shear", "slip")
 OVERSHOOT = 4  # times the mean round a node. A higher value is a ripple of the projection, beside the contact
@@ -34,9 +34,8 @@ class Traces(NamedTuple):
 
 
 class Tractions:
-    def __init__(self, skin: Skin, placed: Placed, thinning: Floats | float, traces: Sequence[Traces]) -> None:
-        self._skin, self._traces = skin, traces
-        self._areas = skin.areas(placed) * np.reshape(thinning, (-1, 1))
+    def __init__(self, skin: Skin, areas: Floats, traces: Sequence[Traces]) -> None:
+        self._skin, self._areas, self._traces = skin, areas, traces
 
     def area(self) -> float:
         stretches = self._areas.sum(axis=1) / self._skin.weights.sum(axis=1).clip(1e-300)

@@ -73,6 +73,27 @@ def test_the_front_goes_back_when_the_pressure_falls_and_a_checkpoint_keeps_it(t
     assert 1 < fluid.area() < 1.15
 
 
+def test_a_second_call_raises_the_pressure():
+    solid, plate = gasket()
+    sealing, first = plate.pressure((0.5, 1)), solid.fluid_pressure((0, 0.5), 0.7)
+    fv.static(solid)
+    second = solid.fluid_pressure((0, 0.25), 0.7)
+    with pytest.warns(UserWarning, match="The seal leaks") as said:
+        fv.static(solid, until=second.leaks)
+    assert len(said) == 1
+    assert first.leak_pressure() == second.leak_pressure() == approx(sealing, rel=0.04)
+
+
+def test_it_crosses_the_seam_of_a_tie():
+    mesh = fv.combine({"a": grid([0, 0.5, 1], [0, 1]), "b": grid([1, 2], [0, 0.3, 0.6, 1])})
+    solid = solid_on(mesh, svk(1e6, 0.0))
+    solid.fix("ymin")
+    fluid = solid.fluid_pressure((0, 0.5), 1.0)
+    solid.tie("a.xmax", "b.xmin")
+    fv.static(solid)
+    assert [fluid.area(), *solid.reaction("ymin")] == approx([4, 0, 2], abs=1e-4)
+
+
 def test_a_seal_that_never_touches_leaks_at_once():
     solid = solid_on(grid([0, 0.5, 1], [0, 1]), svk(YOUNG, 0.0))
     solid.fix("ymin")

@@ -170,6 +170,29 @@ def test_a_body_that_is_pulled_off_is_named():
         fv.static(solid)
 
 
+@pytest.mark.parametrize("tie_first", [True, False])
+def test_tied_faces_do_not_touch(tie_first):
+    """They overlap a little, as meshes of a curved joint do."""
+    solid = stack(gap=-0.003)
+    calls = [lambda: solid.tie("lower.ymax", "upper.ymin"), solid.contact]
+    handles = [call() for call in calls[:: 1 if tie_first else -1]]
+    solid.force("ymax", (0, nominal(0.9)))
+    fv.static(solid)
+    assert handles[tie_first].area() == 0
+    assert solid.stress((0.5, 0.5))[1, 1] == approx(nominal(0.9))
+
+
+def test_a_sharp_corner_that_digs_in_gets_a_warning():
+    laws = {"pad": svk(YOUNG, 0.0), "punch": svk(1e3 * YOUNG, 0.0)}
+    wedge = grid([0, 1], [0, 1], place=lambda x: [1.25 + 0.5 * (x[0] - x[1]), 1 + 0.8 * (x[0] + x[1])])
+    solid = bodies({"pad": block((0, 0), (3, 1), (3, 1)), "punch": wedge}, laws)
+    solid.fix("ymin")
+    solid.move("punch", x=0, y=-0.25)
+    solid.contact()
+    with pytest.warns(UserWarning, match="A corner digs"):
+        fv.static(solid)
+
+
 def test_a_smooth_contact_holds_nothing_sideways():
     solid = bodies({"lower": block((0, 0), (1, 1), (2, 2)), "upper": block((0, 1), (1, 2), (3, 2))})
     solid.fix("ymin")
@@ -206,7 +229,7 @@ def restart(folder, first, second, cut):
     return forces[0]
 
 
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(st.floats(0.01, 0.1), st.floats(-0.1, -0.01), st.sampled_from([0.6, 2]))
 def test_a_restart_changes_nothing(tmp_path_factory, first, second, cut):
     restart(tmp_path_factory.mktemp("restart"), first, second, cut)

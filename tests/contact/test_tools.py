@@ -177,6 +177,23 @@ def test_no_tool_jumps_through_a_body(shape):
     assert spring.force()[1] == approx(5, rel=0.01)
 
 
+def test_a_held_point_that_a_wall_presses_on_is_named():
+    solid = slab()
+    solid.fix("xmin")
+    solid.move(solid.wall((0, 1), (0, -1)), y=-0.05)
+    with pytest.raises(fv.ConvergenceError, match=r"the point \(0, 1\) is pressed into a contact and cannot give way"):
+        fv.static(solid)
+
+
+def test_linear_geometry_has_the_pressure_of_its_stress():
+    solid = solid_on(grid([0, 0.5, 1], [0, 1]), svk(YOUNG, 0.4), kind="plane_stress", geometry="linear")
+    solid.fix("xmin", "x")
+    solid.fix("ymin", "y")
+    solid.move(plate := solid.wall((0, 1), (0, -1)), y=-0.3)
+    fv.static(solid)
+    assert [plate.area(), plate.peak_pressure()] == approx([1, YOUNG * (0.3 - plate.penetration())])
+
+
 def test_a_needle_that_slips_between_the_points_gets_a_warning():
     solid = slab()
     solid.fix("ymin")

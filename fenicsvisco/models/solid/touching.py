@@ -44,7 +44,7 @@ class TouchingSolid(JoinedSolid):
     def __init__(self) -> None:
         super().__init__()
         skin = cache(lambda: Skin(self._space, self._system.layout, self._width))
-        self._host = Host(skin, lambda: self._system.state.x, self._moduli, self._thinning)
+        self._host = Host(skin, lambda: self._system.state.x, self._moduli, self._face_areas)
         self._free: dict[Tool, Mask] = {}
 
     def wall(
@@ -145,7 +145,7 @@ class TouchingSolid(JoinedSolid):
             raise InputError("This contact has only one face, which cannot touch itself. Name the other side too.")
         moduli = np.array([parallel.largest(body.law.moduli[1, 1]) for body in self._system.bodies])
         pair = Pair(self._host, sides[0], sides[1], self._which[skin.faces.cells], moduli, friction, penalty)
-        pair.resolve_overlap(self._checks_overlap)
+        pair.leave_out(self._tied(), self._checks_overlap)
         return self._touching(pair)
 
     def fluid_pressure(self, seed: Region, value: float, history: History | None = None) -> FluidPressure:
@@ -163,8 +163,8 @@ class TouchingSolid(JoinedSolid):
         seeds, patches = self._seeds(seed), self._space.patches(skin.faces)
         made = self._followers(patches, [np.full(patch.positions.shape[:2], value) for patch in patches])
         parts = [(skin.find(self._space.partition.cells[p.cells], p.index), *rest) for p, *rest in made]
-        fluid = FluidPressure(self._host, parts, seeds, value, history, lambda: self._system.all(Contact))  # type: ignore[arg-type]
-        fluid.expose(np.ones(len(skin.nodes), dtype=bool))
+        fluid = FluidPressure(self._host, parts, seeds, value, history, self._system.all)  # type: ignore[arg-type]
+        fluid.expose(~self._tied(), self._tied())
         return self._system.add(fluid)
 
     def _followers(self, faces: list[Patch], values: list[Floats]) -> list[tuple[Patch, Integral, Constant]]:
@@ -238,15 +238,18 @@ class TouchingSolid(JoinedSolid):
         shear = [parallel.largest(body.law.tangent(body.law.rows[:1])[:, 1, 1]) for body in system.bodies]
         return 3 * np.array(shear) + (self._densest * (cell / dt) ** 2 if dt > INSTANTANEOUS.dt else 0.0)
 
-    def _thinning(self) -> Floats | float:
-        if self.kind != "plane_stress":
-            return 1.0
+    def _face_areas(self, x: Floats) -> Floats:
+        """With linear geometry they stay as they were. A sheet has the thickness of the last commit."""
         skin = self._host.skin()
+        if self.geometry == "linear":
+            return skin.weights
+        if self.kind != "plane_stress":
+            return skin.areas(skin.at(x))
         stretches = np.zeros(len(skin.nodes))
         for patch in self._space.patches(skin.faces):
             at_points = self._on(patch, self._fitted(stresses.stretch_across, patch.cells))[..., 0]
             stretches[skin.find(self._space.partition.cells[patch.cells], patch.index)] = at_points @ patch.rule[1]
-        return np.asarray(parallel.total(stretches))
+        return np.asarray(skin.areas(skin.at(x)) * parallel.total(stretches)[:, None])
 
     # A tool as a region
 
@@ -299,7 +302,9 @@ class TouchingSolid(JoinedSolid):
         for contact in self._system.all(Contact) if inertial else ():
             contact.check_inertial()
         for fluid in self._system.all(FluidPressure):
-            fluid.expose(self._exposed())
+            fluid.expose(self._exposed(), self._tied())
+        for pair in self._system.all(Pair):
+            pair.leave_out(self._tied(), self._checks_overlap)
 
     def _exposed(self) -> Mask:
         """The faces that a fluid can get at: not those that are tied, nor those on a support or a plane of symmetry."""
@@ -307,7 +312,11 @@ class TouchingSolid(JoinedSolid):
         draws = np.random.default_rng(parallel.COMM.rank).normal(size=(3, system.layout.size)) * ~system.fixed
         moves = np.stack([skin.displacement(system.constraints.motion(draw)) for draw in draws], axis=2)[skin.nodes]
         across = np.abs(skin.normals_at_nodes()[:, :, None] @ moves).max(axis=(1, 2, 3))
-        exposed = across > HELD * np.abs(moves).max(axis=(1, 2, 3))
-        for faces in (faces for tie in system.all(Tie) for faces in tie.faces()):
-            exposed[skin.find(*faces)] = False
-        return np.asarray(exposed)
+        return np.asarray((across > HELD * np.abs(moves).max(axis=(1, 2, 3))) & ~self._tied())
+
+    def _tied(self) -> Mask:
+        skin = self._host.skin()
+        tied = np.zeros(len(skin.nodes), dtype=bool)
+        for faces in (faces for tie in self._system.all(Tie) for faces in tie.faces()):
+            tied[skin.find(*faces)] = True
+        return tied

@@ -19,12 +19,13 @@ from .iterate import Iterate
 
 FIRST, LEAST, MOST = 1e-4, 1e-7, 1.0  # drags, as shares of the tangent's diagonal
 EASED, RAISED = 3, 10  # the factors on a drag after a solve that converges, and after one that does not
+SPENT = 1e-3  # of its largest force: a drag that bears less is taken away
 MOST_SOLVES, MOST_FAILURES = 40, 6
 
 
 def settle(iterate: Iterate, start: Floats, converge: Callable[[], None]) -> bool:
     """Whether it comes to rest. `converge` solves the equations from the iterate, or raises `StepFailure`."""
-    equations, share, failures, last = iterate.equations, FIRST, 0, np.inf
+    equations, share, failures, last, most = iterate.equations, FIRST, 0, np.inf, 0.0
     iterate.visit(origin := start)
     diagonal = np.abs(equations.tangent().getDiagonal().array) * ~equations.system.multipliers
     try:
@@ -47,7 +48,7 @@ def settle(iterate: Iterate, start: Floats, converge: Callable[[], None]) -> boo
                 share / (1.5 if force > last else EASED**2 if force < last / 10 else EASED),
                 force,
             )
-            share *= share >= LEAST
+            share, most = share * (share >= LEAST and force > SPENT * most), max(most, force)
         return False
     finally:
         equations.drag = None
