@@ -40,13 +40,13 @@ class Wetting:
             links.append(np.column_stack([rim[~own], rim[own][nearest]])[close])
         return np.vstack(links)
 
-    def reached(self, passable: Mask, across: Ints) -> Mask:
-        """`across` has pairs of sites on two sides of a contact."""
+    def reached(self, passable: Mask, across: Ints, filled: Mask | bool = False) -> Mask:
+        """`across` has pairs of sites on two sides of a contact. What is `filled` serves as a seed too."""
         passable, links = passable & self.exposed, np.vstack([self._links, across])
         links = links[passable[links].all(axis=1)]
         graph = sparse.coo_array((np.ones(len(links)), links.T), (len(passable),) * 2)
         pools = csgraph.connected_components(graph, directed=False)[1]
-        return np.asarray(passable & np.isin(pools, pools[self._seeds & passable]))
+        return np.asarray(passable & np.isin(pools, pools[(self._seeds | filled) & passable]))
 
     def loaded(self, reached: Mask, closed: Mask) -> Mask:
         """Those sites, and the next within a closed contact, which only bears the less for it.

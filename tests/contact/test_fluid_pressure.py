@@ -84,6 +84,18 @@ def test_a_second_call_raises_the_pressure():
     assert first.leak_pressure() == second.leak_pressure() == approx(sealing, rel=0.04)
 
 
+def test_the_space_between_two_lips_stays_full():
+    solid = solid_on(grid(np.linspace(0, 6, 19), [0, 0.6, 1]), svk(YOUNG, 0.4))
+    solid.fix("ymin")
+    for x, depth in ((1.5, 0.005), (4.5, 0.05)):
+        solid.move(solid.tool(fv.Sphere((x, 6), 5)), y=-depth)
+    fv.static(solid)
+    fluid = solid.fluid_pressure((0, 0.5), 0.025 * YOUNG)
+    with pytest.warns(UserWarning, match=r"through the contact near \(1\."):
+        result = fv.static(solid, steps=4, record={"wet": fluid.area})
+    assert (np.diff(result["wet"]) > -0.01).all() and 4.5 < fluid.area() < 5.5
+
+
 def test_it_crosses_the_seam_of_a_tie():
     mesh = fv.combine({"a": grid([0, 0.5, 1], [0, 1]), "b": grid([1, 2], [0, 0.3, 0.6, 1])})
     solid = solid_on(mesh, svk(1e6, 0.0))

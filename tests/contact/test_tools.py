@@ -60,6 +60,17 @@ def test_a_surface_has_the_distance_of_a_box(form, tmp_path):
     assert_allclose(distance(fv.Surface(path), points).gap, exact, atol=1e-9)
 
 
+def test_a_text_file_may_be_saved_in_any_way_but_not_cut_short(tmp_path):
+    path = write_stl(tmp_path / "box.stl", brick((0, 0, 0), (1, 1, 1)), binary=False)
+    whole = path.read_text()
+    path.write_bytes((whole.upper().replace("\n", "\r\n  \r\n") + "\n").encode("utf-8-sig"))
+    assert distance(fv.Surface(path), [(0.5, 0.5, 2)]).gap == approx(1)
+    for damaged in ("", whole[:-100], whole.replace("vertex 1.0", "vertex one", 1)):
+        path.write_text(damaged)
+        with pytest.raises(fv.InputError, match="Export it again"):
+            fv.Surface(path)
+
+
 def test_profiles_in_3d_are_the_shapes_that_they_draw():
     points = np.random.default_rng(0).uniform(-1, 1, (100, 3))
     tube = fv.Cylinder((0.1, 0, 0.2), "y", 0.5)

@@ -111,7 +111,9 @@ class FluidPressure(FollowerLoad):
         borne = pressures + max(fluid, 0) * self._wetting.mean(self._wet)
         for other in (each for each in fluids if each not in pooled):
             borne += max(other.level * other.value, 0) * self._wetting.mean(other.last[0])
-        reached = self._wetting.reached(passable(self._reached, borne, fluid, self._passes == 1), across)
+        # A lip closes again once the space beyond it is full, and that space stays so.
+        filled = self._reached & self.leaks()
+        reached = self._wetting.reached(passable(self._reached, borne, fluid, self._passes == 1), across, filled)
         wet, through = self._wetting.loaded(reached, self._closed).astype(float), reached & self._beyond & ~near
         if through.any() and not self.memory["breaks"][0]:
             self._break_through(int(np.where(reached & ~self._reached, pressures, -1.0).argmax()), fluid)
