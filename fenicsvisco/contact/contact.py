@@ -169,8 +169,8 @@ class Contact(Term):
         if abs(depth / self._too_deep - 1) < HELD or self.penalty > MOST_GROWTH * self._settled[0]:
             place = parallel.first(spoken(points[shares.argmax()], 4) if depth in shares else None)
             raise StepFailure(
-                f"the point {place} is pressed into a contact and cannot give way, since a support holds it or the body "
-                "is shut in. Keep the support clear of the contact, or leave its faces out of the contact's region"
+                f"the point {place} is pressed into a contact and cannot give way, since a support holds it or the "
+                "body is shut in. Keep the support clear of the contact, or leave its faces out of the contact's region"
             )
         self._too_deep = depth
         self._set(self.penalty * self._growth(depth / DEEPEST), self._cell)

@@ -5,6 +5,7 @@ Of two faces, the gap is measured from the slave to the master. Each pair of fac
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ CLOSE = 0.02  # of a face: it may bulge by so much between its nodes
 WATCHED = 0.5  # of a face: pairs that miss each other by less have room in the matrix
 SPREAD = 0.1  # radians, by which the rays of a face may be off its normal for a warp that its nodes do not show
 MOST_SWEEPS = 16  # parts of a move, in each of which faces are looked for
+CHUNK = 1000  # slaves at a time, so that their pairs stay in the processor's cache
 SLANT = np.array([0.618034, 1.0, 0.414214])  # a direction along which no two sides of a fold are level
 
 
@@ -64,12 +66,13 @@ class Search:
     def paired(self, one: Ints, other: Ints) -> Mask:
         return np.asarray((self._a[one] & self._b[other]) | (self._b[one] & self._a[other]))
 
-    def _near(self, centres: Floats, slaves: Floats, masters: Floats) -> Ints:
-        """The pairs whose spheres meet, given their radii as slaves and as masters."""
-        own, other = self.slaves, self.masters
-        found = Spheres(centres[other], masters[other]).meeting(centres[own], slaves[own])
-        s, m = own[found[0]], other[found[1]]
-        return np.array([s, m])[:, (self._rank[s] < self._rank[m]) & self.paired(s, m)]
+    def _near(self, centres: Floats, slaves: Floats, masters: Floats) -> Iterator[Ints]:
+        """Runs of the pairs whose spheres meet, given their radii as slaves and as masters."""
+        spheres = Spheres(centres[self.masters], masters[self.masters])
+        for own in np.array_split(self.slaves, 1 + len(self.slaves) // CHUNK):
+            found = spheres.meeting(centres[own], slaves[own])
+            s, m = own[found[0]], self.masters[found[1]]
+            yield np.array([s, m])[:, (self._rank[s] < self._rank[m]) & self.paired(s, m)]
 
     def _behind(self, s: Ints, m: Ints, sunk: bool) -> Floats:
         """The gap below which two faces are back to back."""
@@ -100,17 +103,25 @@ class Search:
     def found(self, placed: Placed, before: Placed, sunk: bool) -> Found:
         """`sunk` says that the first overlap may still be there."""
         skin, deep = self._skin, self.sunk * sunk
-        pairs = self._near(placed.centres, placed.radii + skin.spans + deep, placed.radii + deep)
-        pairs = pairs[:, np.einsum("pi,pi->p", *placed.normals[pairs]) < TURNED_AWAY]
-        s, m = pairs = self._possible(pairs, before, sunk)
-        own, other = _seen_from(placed, s, s), _seen_from(placed, s, m)
-        clear = (other[..., -1].min(axis=1) - own[..., -1].max(axis=1)) / skin.spans[s]
+        near = self._near(placed.centres, placed.radii + skin.spans + deep, placed.radii + deep)
+        parts = [
+            self._apart(placed, self._possible(_opposed(pairs, TURNED_AWAY, placed), before, sunk)) for pairs in near
+        ]
+        pairs, clear, aside = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
+        (s, m), over = pairs, aside < CLOSE
+        close = over & skin.touching(s[over & (clear < CLOSE)])[s]
+        return Found(pairs[:, close], pairs, self._behind(s, m, sunk)[close])
+
+    def _apart(self, placed: Placed, pairs: Ints) -> tuple[Ints, Floats, Floats]:
+        """Those that are to be watched, with their least gaps and how far they miss each other, in faces."""
+        own, other = (_seen_from(placed, pairs[0], faces) for faces in pairs)
+        s = pairs[0]
+        clear = (other[..., -1].min(axis=1) - own[..., -1].max(axis=1)) / self._skin.spans[s]
         # The rays of a curved face spread out.
         spread = np.abs(other[..., -1]).max(axis=1) * (SPREAD + 2 * placed.bulges[s] / placed.radii[s])
-        aside = (_apart(own, other) - spread[:, None] * np.linalg.norm(placed.duals[s], axis=2)).max(axis=1)
-        over = (aside < CLOSE) & (clear < 1)
-        close = over & skin.touching(s[over & (clear < CLOSE)])[s]
-        return Found(pairs[:, close], pairs[:, (aside < WATCHED) & (clear < 1)], self._behind(s, m, sunk)[close])
+        aside = (_missed(own, other) - spread[:, None] * np.linalg.norm(placed.duals[s], axis=2)).max(axis=1)
+        kept = (aside < WATCHED) & (clear < 1)
+        return pairs[:, kept], clear[kept], aside[kept]
 
     def share(self, start: Placed, move: Floats, before: Placed, whole: bool = False) -> tuple[float, int | None]:
         """That of a move of the nodes after which a face has plunged by half its cell; and that face.
@@ -129,9 +140,8 @@ class Search:
         for k in range(count):
             last = skin.placed(start.y + most * (k + 1) / count * move)
             radii = np.maximum(first.radii, last.radii) + np.linalg.norm(last.centres - first.centres, axis=1) / 2
-            pairs = self._near((first.centres + last.centres) / 2, radii + PLUNGE * skin.spans, radii)
-            pairs = pairs[:, np.minimum(*(np.einsum("pi,pi->p", *each.normals[pairs]) for each in (first, last))) < 0]
-            s, m = self._possible(pairs, before, sunk=False)
+            near = self._near((first.centres + last.centres) / 2, radii + PLUNGE * skin.spans, radii)
+            s, m = np.hstack([self._possible(_opposed(pairs, 0, first, last), before, sunk=False) for pairs in near])
             arms = [each.centres[s] - each.centres[m] for each in (start, first, last)]
             gaps = [(arm * each.normals[m]).sum(axis=1) for arm, each in zip(arms, (start, first, last), strict=True)]
             bulges = last.bulges[s] + last.bulges[m]  # the errors of those gaps
@@ -160,13 +170,18 @@ class Search:
         return np.hstack(pairs)
 
 
+def _opposed(pairs: Ints, cosine: float, *places: Placed) -> Ints:
+    """Those whose normals have less than that cosine, in any of some places."""
+    return pairs[:, np.any([np.einsum("pi,pi->p", *each.normals[pairs]) < cosine for each in places], axis=0)]
+
+
 def _seen_from(placed: Placed, origins: Ints, faces: Ints) -> Floats:
     """The nodes of some faces in the coordinates of others, from their middles: along their axes, and then up."""
     axes = np.concatenate([placed.duals[origins], placed.normals[origins, None]], axis=1)
     return np.asarray((placed.nodal[faces] - placed.centres[origins, None]) @ axes.swapaxes(1, 2))
 
 
-def _apart(own: Floats, other: Floats) -> Floats:
+def _missed(own: Floats, other: Floats) -> Floats:
     """By how much the ranges of those miss each other along each axis of the face."""
     return np.maximum(other.min(axis=1) - own.max(axis=1), own.min(axis=1) - other.max(axis=1))[:, :-1]
 
@@ -176,5 +191,5 @@ def _facing(first: Placed, last: Placed, when: Floats, s: Ints, m: Ints) -> Mask
     across, share = np.ones(len(s), dtype=bool), when[:, None, None]
     for origins in (s, m):
         seen = [(1 - share) * _seen_from(first, origins, f) + share * _seen_from(last, origins, f) for f in (s, m)]
-        across &= (_apart(*seen) < -CLOSE).all(axis=1)
+        across &= (_missed(*seen) < -CLOSE).all(axis=1)
     return across

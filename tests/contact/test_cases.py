@@ -378,7 +378,7 @@ def ball_in_pad(way, shape, cell=None):
     ball = solid.tool(shapes[shape]())
     for depth, force, tolerance in ((0.5, 4.963, 0.03 if cell else 0.02), (1, 16.27, 0.02 if cell else 0.015)):
         solid.move(ball, **{"xyz"[up]: -depth})
-        way.solve(fv.static, solid)
+        way.solve(fv.static, solid, steps=None if cell else 4)  # so that every way takes the same steps
         assert -whole * ball.force()[up] == approx(force, rel=tolerance)
     # The area of a cap is 2π R h, and its rim has the radius √(h (2 R - h)).
     height = ball.area() / (8 * np.pi)
