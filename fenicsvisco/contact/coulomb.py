@@ -2,7 +2,7 @@
 
 A stiff penalty turns the small errors of a Newton step into tractions that are far off, and points would open, close,
 stick and slip at random. So a point's state is judged mostly by the tractions that the step expected. That is the
-primal-dual active set method (Hüeber and Wohlmuth 2005), with the multipliers condensed. The solution is the same.
+primal-dual active set method, with the multipliers condensed. The solution is the same.
 """
 
 from __future__ import annotations

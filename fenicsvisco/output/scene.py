@@ -15,7 +15,7 @@ from .look import Look
 
 ARC = 5.0  # degrees of one cell of a revolved body
 WALL_MARGIN, WALL_THICKNESS = 0.08, 0.02  # of the body's size
-TOOL_MARGIN = 0.3  # of that size: how far beyond the body a picture reaches for a tool
+TOOL_MARGIN = 0.4  # of that size: how far beyond the body a picture reaches for a tool
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,7 @@ class Facets:
 
     @cached_property
     def _sides(self) -> tuple[Floats, Floats]:
-        """The normals that tell the side at each corner, and at the edge across from it (Bærentzen and Aanæs 2005)."""
+        """The normals that tell the side at each corner, and at the edge across from it: means, weighted by angle."""
         vertices, corners = welded(self.corners), self.corners
         ahead, behind = (np.roll(corners, turn, axis=1) - corners for turn in (-1, 1))
         cosines = (ahead * behind).sum(axis=2) / np.linalg.norm(ahead, axis=2) / np.linalg.norm(behind, axis=2)
