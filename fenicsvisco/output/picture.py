@@ -141,7 +141,8 @@ def add(view: Any, fields: Fields, name: str, look: Look, around: Fields | None 
     slabs, whole = tools(fields, look, around), around or fields
     body = Scene.of(whole, name, look).moved if around else scene.moved
     for slab in slabs:
-        if (grid := _within(slab.grid(slab.moved, look.section), body)).n_points:
+        grid = slab.grid(slab.moved, look.section)
+        if (grid := _within(grid, body) if slab.cropped else grid).n_points:
             view.add_mesh(grid, color="grey", opacity=0.7 if slab.cell == "quadrilateral" else 0.3)
     magnified = f"displacement x {look.scale:.3g}" if look.scale != 1 and look.marks else ""
     _caption(view, "\n".join(filter(None, [plain(look.title), magnified])), "upper_left")

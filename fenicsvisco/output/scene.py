@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -26,6 +26,7 @@ class Scene:
     cells: Ints
     lines: Ints
     values: Floats
+    cropped: bool = False  # a tool that may be far larger than the body
 
     @staticmethod
     def of(fields: Fields, name: str, look: Look) -> Scene:
@@ -86,7 +87,7 @@ def tools(fields: Fields, look: Look, around: Fields | None = None) -> list[Scen
             corners[:, 0] = corners[:, 0].clip(0 if fields.axisymmetric else -np.inf)
             cell = {3: "triangle", 4: "quadrilateral", 8: "hexahedron"}[cells.shape[1]]
             scene = Scene(corners, corners, cell, cells, np.zeros((0, 2), dtype=int), np.zeros(len(corners)))
-            scenes.append(scene.revolved(look.revolve))
+            scenes.append(replace(scene.revolved(look.revolve), cropped=not tool.flat))
     return scenes
 
 
@@ -97,8 +98,8 @@ def reach(body: Floats) -> tuple[Floats, Floats]:
 
 
 def in_view(scenes: list[Scene], body: Floats) -> Floats:
-    """Their points, brought into that box."""
-    return np.asarray(np.vstack([body[:0], *(scene.moved for scene in scenes)]).clip(*reach(body)))
+    """Their points, of which those that are cropped are brought into that box."""
+    return np.vstack([body[:0], *(each.moved.clip(*reach(body)) if each.cropped else each.moved for each in scenes)])
 
 
 def _slab(points: Floats, facet: Ints, body: Floats, size: float) -> tuple[Floats, Ints]:

@@ -70,7 +70,7 @@ def test_connectors_by_their_names(run, case):
         (lambda c: c["call"].insert(9, c["call"][8]), "repeats"),
         (lambda c: c["call"][1].update(axes="polar"), "table with a type"),
         (lambda c: c["record"]["spring"].update(spring="ply"), "no spring has the name"),
-        (lambda c: c["record"]["spring"].pop("spring"), "a wall or a spring"),
+        (lambda c: c["record"]["spring"].pop("spring"), "a wall, a tool, a contact or a spring"),
         (lambda c: c["record"]["cord"].pop("cords"), "cords"),
     ],
 )

@@ -45,10 +45,10 @@ def test_a_picture_shows_the_tool_where_it_is(tmp_path):
     greys = []
     for _ in range(2):
         solid.plot("contact_pressure", tmp_path / "picture.png")
-        pixels = np.asarray(Image.open(tmp_path / "picture.png").convert("RGB"), dtype=int)[:150, 250:500]
+        pixels = np.asarray(Image.open(tmp_path / "picture.png").convert("RGB"), dtype=int)
         greys.append(((np.ptp(pixels, axis=2) < 12) & (np.abs(pixels[..., 0] - 150) < 30)).sum())
         ball.remove()
-    assert greys[0] > 2 * greys[1]
+    assert greys[0] > greys[1] + 1000
 
 
 def test_a_model_with_no_contact_has_no_pressure():

@@ -29,6 +29,7 @@ def test_it_agrees_with_a_solid(name):
     agreement(*LAWS[name])
 
 
+@pytest.mark.full
 def test_on_two_ranks(mpirun, tmp_path):
     mpirun(2, open_door.__file__, tmp_path)
     assert_allclose(np.load(tmp_path / "readings.npy"), open_door.readings(), rtol=1e-6, atol=1e-10)

@@ -221,6 +221,7 @@ def test_on_one_rank(name):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.full
 def test_on_two_ranks(name, on_two_ranks):
     assert_allclose(on_two_ranks[name], CASES[name][1](), atol=CASES[name][2])
 

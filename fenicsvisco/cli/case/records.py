@@ -61,7 +61,8 @@ class Record:
         more = ["type", "component", "against", "log", *([key] if key else keys)]
         arguments = reader.arguments(where, table, getattr(owners[key][0] if key else model, kind), more=more)
         if key and not isinstance(table.get(key), str):
-            raise InputError(f'{where} reads a {" or a ".join(keys)}. Give its name, as in {key} = "floor".')
+            kinds = " or a ".join(filter(None, [", a ".join(keys[:-1]), keys[-1]]))
+            raise InputError(f'{where} reads a {kinds}. Give its name, as in {key} = "floor".')
         if not isinstance(table.get("log", True), bool):
             checks.choice(f"{where}.log", table["log"], ("x", "y", "xy"))
         owner = (key, table[key]) if key else None

@@ -38,6 +38,7 @@ FORMAT, VERSION = "fenicsvisco checkpoint", 2
 _VECTORS = (*VECTORS, "launch")
 _SAME = ("time", "last", "last_before", "inertial", "work", "damped", "force", "started", "start_rate", "mass_damping")
 _SCALARS = {name: name for name in _SAME} | {"reach": "peak"}  # by their names in the file
+_OPTIONAL = ("slip",)  # of the memories of a term: readings that start from zero if a file lacks them
 _DAMAGE = (OSError, zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, EOFError, NotImplementedError)
 
 Transfer = tuple[System, Callable[[], None]]
@@ -261,7 +262,8 @@ def _read(
         found: dict[str, Any] = {group: {} for group in groups}
         for group, arrays in groups.items():
             for name, like in arrays.items():
-                if not (old and name in version_1.LACKS):
+                absent = name in _OPTIONAL and f"0/{prefix}/{group}/{name}.npy" not in archive.namelist()
+                if not absent and not (old and name in version_1.LACKS):
                     values = gathered(f"{group}/{name}", integral.by_cell(name, like).shape)
                     found[group][name] = integral.by_point(name, values)
         memories.append((integral, found["memory"], found["data"]))

@@ -11,7 +11,7 @@ from ..system import System
 
 VECTORS = 7  # it has only the first of those of a state
 SCALARS = dict.fromkeys(("last_before", "started", "start_rate", "mass_damping"), 0.0)  # of a state, which it lacks
-LACKS = ("last pressure and slope", "slip")  # of the laws' memories
+LACKS = ("last pressure and slope",)  # of the laws' memories
 
 
 def complete_memories(system: System) -> None:
