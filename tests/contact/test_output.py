@@ -93,3 +93,27 @@ def test_a_case_file_gives_what_its_script_does(tmp_path):
     solid.fluid_pressure((10, 1.5), 1.0)
     fv.static(solid, steps=2)
     assert case.records()["sealing"]() == pytest.approx(face.force()[1], rel=1e-9)
+
+
+def test_a_wall_with_the_name_of_a_region_leaves_that_region_alone(tmp_path):
+    from fenicsvisco.cli.case.case import Performance
+
+    (path := tmp_path / "case.toml").write_text("""
+        record.held = { type = "reaction", region = "ymin", component = "y" }
+        call = [
+          { type = "wall", name = "ymin", point = [0, -1], normal = [0, 1] },
+          { type = "fix", region = "ymin" },
+          { type = "force", region = "ymax", vector = [0, -2] },
+          { type = "remove", name = "ymin" },
+          { type = "static" },
+        ]
+        [model]
+        type = "Solid"
+        kind = "plane_strain"
+        mesh = { type = "rectangle", size = [1, 1], cells = [1, 1] }
+        material = { type = "SaintVenantKirchhoff", young = 1000.0, poisson = 0.3 }
+    """)
+    case = Performance(checked := checked_case(path))
+    for call in checked.calls[:-1]:
+        case.act(call)
+    assert case.analyse(checked.calls[-1])["held"][-1] == pytest.approx(2)

@@ -37,7 +37,8 @@ class Case:
         if not isinstance(tables, dict):
             raise InputError('record must be one table, [record], with lines such as size = { type = "volume" }.')
         self.records = {name: Record.read(f"record.{name}", table, self.kind, reader) for name, table in tables.items()}
-        self.hubs = {call.name for call in self.calls if call.type in HUBS + TOOLS and call.name}
+        self.hubs = {call.name for call in self.calls if call.type in HUBS and call.name}
+        self.tools = {call.name for call in self.calls if call.type in TOOLS and call.name}
         for record in self.records.values():
             if record.owner:
                 key, name = record.owner
@@ -60,6 +61,9 @@ class Performance:
         self._handles: dict[str, Any] = {}
         with documents.within("model"):
             self.model = case.kind(**case.arguments)
+        # A region of the mesh keeps its name, even if a wall or a tool has the same.
+        regions = {str(name).casefold() for name in self.model.mesh.regions} if case.tools else set()
+        self._places = case.hubs | {name for name in case.tools if name.casefold() not in regions}
 
     def act(self, call: Call) -> None:
         """Add a support or a load, or remove one."""
@@ -79,14 +83,15 @@ class Performance:
 
     @property
     def _hubs(self) -> dict[str, Any]:
-        return {name: each for name, each in self._handles.items() if isinstance(each, Hub | Tool)}
+        named = ((name, each) for name, each in self._handles.items() if name in self._places)
+        return {name: each for name, each in named if isinstance(each, Hub | Tool)}
 
     def records(self) -> dict[str, Callable[[], Any]]:
         """All but those of a wall or a connector that is not there now."""
         return {
             name: record.of(self.model, self._handles, self._hubs)
             for name, record in self._case.records.items()
-            if record.needs(self._case.hubs) <= set(self._handles)
+            if record.needs(self._places) <= set(self._handles)
         }
 
     def analyse(self, call: Call, **options: Any) -> Any:
